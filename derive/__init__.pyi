@@ -1,0 +1,10 @@
+from .expansions.bartlett import bartlett_factor as bartlett_factor
+from .expansions.edgeworth import cornish_fisher as cornish_fisher
+from .expansions.edgeworth import edgeworth as edgeworth
+from .expansions.edgeworth import edgeworth_density as edgeworth_density
+from .expansions.hermite import hermite as hermite
+from .expansions.interval import coverage as coverage
+from .expansions.interval import critical_value as critical_value
+from .expansions.interval import inversion as inversion
+from .expansions.interval import one_sided_coverage as one_sided_coverage
+from .precise import mpmath_function as mpmath_function

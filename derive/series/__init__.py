@@ -1,0 +1,1 @@
+"""Exact power series and Gaussian calculus. No statistics here."""

@@ -1,0 +1,57 @@
+"""Types and checks of arguments that the whole project shares."""
+
+import numbers
+from collections.abc import Collection
+from typing import Literal, TypeAlias, TypeVar, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
+ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
+
+# The methods that depend on the data through the estimate alone.
+RatioMethod: TypeAlias = Literal[
+    "wald", "score", "lr", "bartlett", "wald-corrected", "score-corrected", "gamma"
+]
+RATIO_METHODS: tuple[RatioMethod, ...] = get_args(RatioMethod)
+CLASSICAL_METHODS: tuple[RatioMethod, ...] = ("wald", "score", "lr", "bartlett")
+
+Name = TypeVar("Name", bound=str)
+
+
+def whole_number(name: str, value: object, low: int, high: int | None = None) -> int:
+    """Return `value` as an int from `low` to `high`. A whole float such as 1e9 is accepted."""
+    valid = f"of at least {low}" if high is None else f"from {low} to {high}"
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number {valid}, not {value!r}")
+    whole = isinstance(value, numbers.Integral) or float(value).is_integer()
+    if not whole or value < low or (high is not None and not value <= high):
+        raise ValueError(f"{name} must be a whole number {valid}, not {value}")
+    return int(value) if isinstance(value, numbers.Integral) else int(float(value))
+
+
+def real_number(
+    name: str, value: object, *, above: float = -np.inf, below: float = np.inf
+) -> float:
+    """Return `value` as a finite float strictly between `above` and `below`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if not above < float(value) < below:
+        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (below < np.inf)
+        raise ValueError(f"{name} must be a finite number{' and'.join(limits)}, not {value}")
+    return float(value)
+
+
+def confidence(value: object) -> float:
+    """Return a confidence level, which lies strictly between 0 and 1."""
+    return real_number("confidence_level", value, above=0, below=1)
+
+
+def one_of(name: str, value: object, choices: Collection[Name]) -> Name:
+    """Return the choice that equals `value`."""
+    for choice in choices:
+        if isinstance(value, str) and choice == value:
+            return choice
+    raise ValueError(f"unknown {name} {value!r}: choose from {', '.join(choices)}")
