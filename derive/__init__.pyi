@@ -1,3 +1,4 @@
+from .emit.json import load_terms as load_terms
 from .expansions.bartlett import bartlett_factor as bartlett_factor
 from .expansions.edgeworth import cornish_fisher as cornish_fisher
 from .expansions.edgeworth import edgeworth as edgeworth

@@ -1,9 +1,26 @@
-"""Writing a file so that it appears whole or not at all."""
+"""Reading users' files as they were saved, and writing files whole or not at all."""
 
+import codecs
+import contextlib
 import os
+import re
 import shutil
 import uuid
 from pathlib import Path
+
+import charset_normalizer
+
+MAX_TEXT_BYTES = 64 * 2**20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)), "gb18030"]
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -32,3 +49,55 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, or an error that names the file."""
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limit
+            data = b"" if too_large else file.read() if path.is_file() else file.read(limit + 1)
+    except OSError as error:
+        raise type(error)(f"cannot read {path}: {error.strerror or error}") from None
+    if too_large or len(data) > limit:
+        raise ValueError(f"{path} is larger than the limit of {limit // 2**20} MB")
+    return data
+
+
+def read_text(path: Path) -> str:
+    """A text file, whatever its encoding and line ends."""
+    return decode(read_bytes(path, MAX_TEXT_BYTES))
+
+
+def decode(data: bytes) -> str:
+    """Text with Unix line ends: by its byte-order mark, else UTF-8, else the likeliest encoding."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            text = data.decode(encoding)
+            break
+    else:
+        text = _unmarked(data)
+    if "\0" in text:
+        raise ValueError("the file is not text")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked(data: bytes) -> str:
+    head = data[:4096]
+    if b"\0" in head:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        with contextlib.suppress(UnicodeDecodeError):
+            if head.count(0) > len(head) / 4:
+                return data.decode(encoding)
+        raise ValueError("the file is not text")
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode()
+    # Code pages differ in letters, which only labels hold, and agree on digits and delimiters.
+    guesses = charset_normalizer.from_bytes(data, cp_isolation=_CODE_PAGES)
+    best = guesses.best()
+    with contextlib.suppress(UnicodeDecodeError):
+        western = data.decode("cp1252")
+        # A few accents are too little evidence against the commonest code page.
+        if best is None or not re.search(rb"[\x80-\xff]{3}", data):
+            return western
+    return str(best) if best else data.decode("latin-1")

@@ -25,6 +25,15 @@ def hermite_sum(polynomial: Element, lower: int = 0) -> Element:
     return sum((c * hermite_polynomial(ring, m - lower) for m, c in parts), ring.zero)
 
 
+def hermite_coefficients(polynomial: Element) -> list[Element]:
+    """The c_m in p = sum_m c_m H_m."""
+    ring, coefficients = polynomial.ring, []
+    for m in range(max(polynomial.degree(0), 0), -1, -1):
+        coefficients.append(polynomial.coeff_wrt(0, m))
+        polynomial = polynomial - coefficients[-1] * hermite_polynomial(ring, m)
+    return coefficients[::-1]
+
+
 def _split(polynomial: Element) -> tuple[Element, Element]:
     """The constant c and the polynomial R for which p phi = c phi + (R phi)'."""
     zero, x = polynomial.ring.zero, polynomial.ring.gens[0]

@@ -1,0 +1,1 @@
+"""Derived terms as checked text, one module for each language."""

@@ -1,0 +1,51 @@
+"""One C99 header: a function for each quantity and method."""
+
+import hashlib
+
+from sympy.printing.c import C99CodePrinter
+
+from derive.emit.forms import Form, NumericTable, ShortestFloats
+from derive.emit.layout import wrap
+from derive.emit.source import WIDTH, template
+
+
+class _Printer(ShortestFloats, C99CodePrinter):  # type: ignore[misc]
+    pass
+
+
+def render(tables: list[NumericTable], header: list[str]) -> str:
+    body = "\n\n".join([template("c"), *map(_function, tables)])
+    # Two different exports must not share a guard, or the second would vanish in silence.
+    guard = f"HILLWORTH_{hashlib.sha256(body.encode()).hexdigest()[:8].upper()}_H"
+    notes = [*header, "Each function gives NaN for an order j that is not here. Link with -lm."]
+    comments = "\n".join(f"// {line}" for line in notes)
+    return f"{comments}\n#ifndef {guard}\n#define {guard}\n\n{body}\n\n#endif\n"
+
+
+def _function(numeric: NumericTable) -> str:
+    table, x = numeric.table, numeric.table.quantity.variable
+    lines = [
+        f"// {table.title}",
+        f"static inline double hillworth_{table.identifier}(int j{f', double {x}' if x else ''})",
+        "{",
+    ]
+    if x and not any(form.expression.has(x) for form in numeric.forms.values()):
+        lines.append(f"    (void){x};")
+    lines.append("    switch (j) {")
+    for j, form in numeric.forms.items():
+        lines += _case(j, form, str(x))
+    return "\n".join([*lines, "    default:", "        return NAN;", "    }", "}"])
+
+
+def _case(j: int, form: Form, x: str) -> list[str]:
+    if form.series is None:
+        formula = _Printer({"order": "lex"}).doprint(form.expression)
+        return [f"    case {j}:", *wrap(f"return {formula};", WIDTH, " " * 8, " " * 12)]
+    return [
+        f"    case {j}: {{",
+        "        static const double c[] = {",
+        *wrap(", ".join(f"{c!r}" if c else "0" for c in form.series), WIDTH, " " * 12, " " * 12),
+        "        };",
+        f"        return hillworth_hermite_series({x}, c, {len(form.series)});",
+        "    }",
+    ]

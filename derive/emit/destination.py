@@ -1,0 +1,45 @@
+"""Where generated files go, and whether those already there are current."""
+
+import difflib
+from collections.abc import Mapping
+from pathlib import Path
+
+import numeric
+from numeric.files import write_atomically
+
+
+def is_installed(path: Path) -> bool:
+    return not {"site-packages", "dist-packages"}.isdisjoint(path.resolve().parts)
+
+
+def package_directory() -> Path:
+    """numeric/generated of the running code or, if that is installed, of a checkout we are in."""
+    running, here = Path(numeric.__file__).parent, Path.cwd() / "numeric"
+    in_checkout = (here / "statistics.py").is_file() and (Path.cwd() / "derive" / "emit").is_dir()
+    return (here if is_installed(running) and in_checkout else running) / "generated"
+
+
+def refuse_unwritable(path: Path) -> None:
+    """Refuse before any work is done."""
+    if is_installed(path):
+        raise ValueError(
+            "will not write into site-packages: give an --output path of your own, "
+            "or run this in a Hillworth checkout"
+        )
+    if not path.resolve().parent.is_dir():
+        raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
+
+
+def differences(files: Mapping[Path, str]) -> str:
+    """A unified diff from the files on disk to `files`; empty if they are current."""
+    lines: list[str] = []
+    for path, text in files.items():
+        found = path.read_bytes().decode(errors="replace") if path.is_file() else ""
+        old, new = found.splitlines(keepends=True), text.splitlines(keepends=True)
+        lines += difflib.unified_diff(old, new, str(path), f"{path} (regenerated)")
+    return "".join(lines)
+
+
+def write(files: Mapping[Path, str]) -> None:
+    for path, text in files.items():
+        write_atomically(path, text)

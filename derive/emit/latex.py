@@ -1,0 +1,89 @@
+"""A LaTeX document with a table for each sheet of formulas."""
+
+import re
+
+import sympy
+from sympy.printing.latex import LatexPrinter, translate
+
+from derive.emit.layout import Sheet
+
+# A row cannot break across pages, so a long formula takes several.
+_ROW_LENGTH = 700
+_ESCAPES = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"$\sim$", "<": "$<$", ">": "$>$"},
+}
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,array,booktabs,longtable}
+\newcolumntype{F}{>{\raggedright\baselineskip=28pt\arraybackslash$\displaystyle}p{0.72\linewidth}<{$}}
+\begin{document}"""
+
+
+class _Printer(LatexPrinter):  # type: ignore[misc]
+    def _print_phi(self, function: sympy.Expr, exp: str | None = None) -> str:
+        return rf"\varphi({self._print(function.args[0])})" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
+        if re.fullmatch(r"[A-Za-z]+_?[0-9]*", symbol.name):
+            return str(super()._print_Symbol(symbol, style))
+        return rf"\text{{{escape(symbol.name)}}}"
+
+
+def escape(text: str) -> str:
+    """Text that stays text."""
+    return "".join(_ESCAPES.get(character, character) for character in text)
+
+
+def formula(expression: sympy.Expr) -> str:
+    """The expression with a rational factor in front, so that TeX can break the rest."""
+    printer = _Printer({"order": "lex"})
+    factor, rest = expression.as_coeff_Mul()
+    if not expression.is_Mul or factor.is_Integer or sympy.denom(rest) != 1:
+        return str(printer.doprint(expression))
+    body = printer.doprint(rest)
+    return f"{printer.doprint(factor)} " + (f"({body})" if rest.is_Add else body)
+
+
+def render(sheets: list[Sheet], header: list[str]) -> str:
+    comments = [f"% {line}" for line in header]
+    return "\n".join([*comments, _PREAMBLE, *map(_table, sheets), r"\end{document}", ""])
+
+
+def _table(sheet: Sheet) -> str:
+    rows = [
+        f"{'' if index else _label(label)} & {row} \\\\[14pt]"
+        for label, expression in sheet.formulas.items()
+        for index, row in enumerate(_rows(expression))
+    ]
+    return "\n".join(
+        [
+            "",
+            r"\begin{longtable}{rF}",
+            rf"\caption{{{escape(sheet.title)}}} \\",
+            r"\toprule \addlinespace",
+            r"\endfirsthead",
+            *rows,
+            r"\bottomrule",
+            r"\end{longtable}",
+        ]
+    )
+
+
+def _label(label: str) -> str:
+    match = re.fullmatch(r"([A-Za-z]|mu|rho|tau|gamma)(?:_(\w+))?(\(\w\))?", label)
+    if not match:
+        return escape(label)
+    index = f"_{{{match[2]}}}" if match[2] else ""
+    return f"${translate(match[1])}{index}{match[3] or ''}$"
+
+
+def _rows(expression: sympy.Expr) -> list[str]:
+    rows = [""]
+    for index, term in enumerate(expression.as_ordered_terms("lex")):
+        # TeX does not break a line between \left and \right.
+        text = formula(term).replace(r"\left(", "(").replace(r"\right)", ")")
+        if len(rows[-1]) > _ROW_LENGTH:
+            rows.append("{}")
+        rows[-1] += f" {text}" if text.startswith("-") or not index else f" + {text}"
+    return [row.strip() for row in rows]

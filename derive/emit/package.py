@@ -1,0 +1,36 @@
+"""The files of numeric/generated/."""
+
+from derive.emit import python, source
+from derive.emit.forms import numeric_tables
+from derive.emit.header import header
+from derive.emit.tables import SHIPPED_ORDER, Selection
+
+_COMMAND = "hillworth generate"
+
+
+def render() -> dict[str, str]:
+    """Each file's name and text. Every function has been compared with exact values."""
+    tables = numeric_tables(Selection().tables())
+    # The stand-alone module is made of the same parts, and rendering it tests them.
+    python.render(tables, SHIPPED_ORDER, [])
+    parts = python.parts(tables, SHIPPED_ORDER)
+    files = {}
+    for name, part in parts.items():
+        own = [numeric for numeric in tables if numeric.table.quantity.identifier == name]
+        siblings = {f"._{other}": parts[other].names for other in sorted(parts) if other != name}
+        top = header(_COMMAND, own or None)
+        files[f"_{name}.py"] = source.module(top, part.summary, part.body, siblings)
+    public = {f"._{name}": parts[name].names for name in sorted(parts) if parts[name].public}
+    names = sorted(name for names in public.values() for name in names)
+    imports = [f"from {origin} import {', '.join(names)}" for origin, names in public.items()]
+    files["__init__.py"] = "\n".join(
+        [
+            *(f"# {line}" for line in header(_COMMAND, tables)),
+            f'"""The derived terms through order {SHIPPED_ORDER}, on floats and arrays."""\n',
+            *imports,
+            "\n__all__ = [",
+            *(f'    "{name}",' for name in names),
+            "]\n",
+        ]
+    )
+    return files

@@ -1,0 +1,99 @@
+"""Pieces of Python source: functions taken from lambdify, their imports, and whole modules."""
+
+import inspect
+import re
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import sympy
+
+from derive.emit.forms import lambdified
+from derive.emit.layout import wrap
+
+WIDTH = 100
+
+_STANDARD_LIBRARY = {
+    "collections.abc": ("Callable", "Iterable", "Mapping", "Sequence"),
+    "fractions": ("Fraction",),
+    "functools": ("lru_cache",),
+    "itertools": ("islice",),
+    "numbers": ("Integral",),
+    "typing": ("NamedTuple", "TypeAlias", "TypeVar"),
+}
+_NUMPY = {"numpy.polynomial.hermite": ("hermval",), "numpy.typing": ("ArrayLike", "NDArray")}
+
+
+def template(name: str, **values: object) -> str:
+    """Hand-written text that generated files include."""
+    text = (files("derive.emit") / "templates" / f"{name}.txt").read_text(encoding="utf-8")
+    return Template(text).substitute(values).rstrip()
+
+
+def lambdified_text(arguments: list[sympy.Symbol], expression: Any) -> str:
+    """What the function that lambdify builds for `expression` returns, as source."""
+    return inspect.getsource(lambdified(arguments, expression)).partition("return ")[2].strip()
+
+
+def signature(name: str, parameters: list[str], returns: str) -> str:
+    line = f"def {name}({', '.join(parameters)}) -> {returns}:"
+    if len(line) <= WIDTH:
+        return line
+    held = " ".join(f"{parameter.replace(' ', '~')}," for parameter in parameters)
+    rows = [row.replace("~", " ") for row in wrap(held, WIDTH, " " * 4, " " * 4)]
+    return "\n".join([f"def {name}(", *rows, f") -> {returns}:"])
+
+
+def statement(opening: str, value: str, closing: str = "", indent: int = 4) -> str:
+    """`opening`, `value` and `closing` on one line if they fit, else with `value` in brackets."""
+    margin = " " * indent
+    if len(line := f"{margin}{opening}{value}{closing}") <= WIDTH:
+        return line
+    if not closing.startswith((")", "]")):
+        opening, closing = f"{opening}(", f"){closing}"
+    inner = margin + " " * 4
+    # A product with no spaces can only be broken after a factor.
+    words = [w if len(w) < WIDTH - 20 else w.replace(")*(", ")* (") for w in value.split()]
+    rows = wrap(" ".join(words), WIDTH, inner, inner)
+    return "\n".join([margin + opening, *(r.replace(")* (", ")*(") for r in rows), margin + closing])
+
+
+def mapping(name: str, annotation: str, entries: Mapping[object, str]) -> str:
+    rows = (f"    {key!r}: {value},".replace("'", '"') for key, value in entries.items())
+    return "\n".join([f"{name}: {annotation} = {{", *rows, "}"])
+
+
+def join(blocks: Iterable[str]) -> str:
+    return "\n\n\n".join(blocks)
+
+
+def module(
+    header: list[str], summary: str, body: str, siblings: Mapping[str, Iterable[str]] | None = None
+) -> str:
+    """A file that imports just the names that `body` uses."""
+    code = re.sub(r'(?s)""".*?"""|"[^"\n]*"|#[^\n]*', "", body)
+    groups = (
+        ["import math"] * ("math." in code) + _imports(code, _STANDARD_LIBRARY),
+        ["import numpy as np"] * ("np." in code) + _imports(code, _NUMPY),
+        _imports(code, siblings or {}),
+    )
+    imports = "\n\n".join("\n".join(group) for group in groups if group)
+    comments = "\n".join(f"# {line}" for line in [*header, "fmt: off"])
+    gap = "\n\n\n" if body.startswith(("def ", "class ", "@")) else "\n\n"
+    return f'{comments}\n"""{summary}"""\n\n{imports}{gap}{body}\n'
+
+
+def _imports(code: str, available: Mapping[str, Iterable[str]]) -> list[str]:
+    used = {
+        origin: [name for name in names if re.search(rf"\b{name}\b", code)]
+        for origin, names in available.items()
+    }
+    return [f"from {origin} import {', '.join(names)}" for origin, names in used.items() if names]
+
+
+def load(source: str) -> dict[str, Any]:
+    """Run source that we wrote, to test it before it is saved."""
+    namespace: dict[str, Any] = {"__name__": __name__}
+    exec(compile(source, "<generated>", "exec"), namespace)
+    return namespace

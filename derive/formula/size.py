@@ -1,0 +1,86 @@
+"""Limits that keep a short formula from costing unbounded time, and evaluation within them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mpmath
+import sympy
+
+from derive.normal import Phi, phi
+
+MAX_EXPONENT = 1000
+MAX_DEGREE = 1000
+MAX_BITS = 12_000
+_MAX_ARGUMENT = 1e15
+
+_FUNCTIONS: dict[object, Callable[..., Any]] = {
+    sympy.exp: mpmath.exp,
+    sympy.log: mpmath.log,
+    sympy.gamma: mpmath.gamma,
+    sympy.sign: mpmath.sign,
+    sympy.Abs: abs,
+    phi: mpmath.npdf,
+    Phi: mpmath.ncdf,
+}
+
+
+def bits(expression: sympy.Expr) -> int:
+    """The length of the longest integer in `expression`."""
+    numbers = expression.atoms(sympy.Rational)
+    return max((int(max(abs(n.p), n.q)).bit_length() for n in numbers), default=0)
+
+
+def degree(expression: sympy.Expr) -> float:
+    """A bound on the total degree that expanding `expression` could reach."""
+    if expression.is_Atom:
+        return 0 if expression.is_Rational else 1
+    if expression.is_Pow and expression.exp.is_Rational:
+        return max(degree(expression.base), 1) * abs(float(expression.exp))
+    parts = [degree(part) for part in expression.args]
+    return sum(parts) if expression.is_Mul else max(parts)
+
+
+def check_exponent(exponent: sympy.Expr, base: sympy.Expr = sympy.S.One) -> None:
+    """Refuse a power, or a gamma function, before SymPy computes it."""
+    numbers = exponent.atoms(sympy.Rational)
+    largest = max((abs(number) for number in numbers), default=1)
+    if largest > MAX_EXPONENT:
+        raise ValueError(f"an exponent or factorial beyond the limit of {MAX_EXPONENT}")
+    if any(number.q > 10**15 for number in numbers) or (bits(base) - 1) * largest > MAX_BITS:
+        raise ValueError("a power with too many digits")
+
+
+def check_size(expression: sympy.Expr) -> None:
+    """Refuse a part that is undefined, complex or too large."""
+    if expression.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        raise ValueError("a division by zero or an infinite value")
+    if bits(expression) > MAX_BITS or degree(expression) > MAX_DEGREE:
+        raise ValueError(f"a part beyond the limits of {MAX_BITS} bits and degree {MAX_DEGREE}")
+    if expression.is_number and not expression.is_Rational:
+        value_at(expression, {})
+
+
+def value_at(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> mpmath.mpf:
+    """The real value at mpmath's precision. Unlike `evalf`, this refuses towers of powers."""
+    try:
+        value = _value(expression, point)
+    except ZeroDivisionError:
+        raise ValueError("a division by zero") from None
+    if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value):
+        raise ValueError("a value that is not a real number")
+    return value
+
+
+def _value(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> Any:
+    if expression.is_Symbol:
+        return mpmath.mpmathify(point[expression])
+    if expression.is_Atom:
+        return mpmath.mpmathify(expression.evalf(mpmath.mp.dps + 5))
+    values = [_value(part, point) for part in expression.args]
+    if expression.is_Add:
+        return mpmath.fsum(values)
+    if expression.is_Mul:
+        return mpmath.fprod(values)
+    if expression.func not in (sympy.log, sympy.Abs) and abs(values[-1]) > _MAX_ARGUMENT:
+        raise ValueError("a value too large to compute")
+    return values[0] ** values[1] if expression.is_Pow else _FUNCTIONS[expression.func](*values)
