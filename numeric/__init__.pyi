@@ -4,3 +4,4 @@ from .inference import hill as hill
 from .laws.exact import ExactLaw as ExactLaw
 from .laws.expanded import ExpandedLaw as ExpandedLaw
 from .laws.simulated import SimulatedLaw as SimulatedLaw
+from .simulation.studies import study as study

@@ -1,13 +1,14 @@
 """Types and checks of arguments that the whole project shares."""
 
 import numbers
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Literal, TypeAlias, TypeVar, get_args
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
 
@@ -55,3 +56,21 @@ def one_of(name: str, value: object, choices: Collection[Name]) -> Name:
         if isinstance(value, str) and choice == value:
             return choice
     raise ValueError(f"unknown {name} {value!r}: choose from {', '.join(choices)}")
+
+
+def real_array(name: str, values: ArrayLike) -> Floats:
+    """`values` as float64; text and complex numbers are refused. Do not write to the result."""
+    array = np.asarray(values)
+    is_text = array.dtype == object and any(isinstance(v, str | bytes) for v in array.flat)
+    if is_text or values is None or array.dtype.kind not in "iufO":
+        raise TypeError(f"{name} must be real numbers, not {'text' if is_text else array.dtype}")
+    return array.astype(np.float64, copy=False)
+
+
+def pointwise(function: Callable[[Floats], Floats], x: ArrayLike) -> Floats:
+    """Apply a function of flat arrays: a scalar gives a scalar, and NaN stays NaN."""
+    points = real_array("the argument", x)
+    result, known = np.full(points.shape, np.nan), ~np.isnan(points)
+    if known.any():
+        result[known] = function(points[known])
+    return result[()]

@@ -4,9 +4,10 @@ import hashlib
 
 from sympy.printing.c import C99CodePrinter
 
-from derive.emit.forms import Form, NumericTable, ShortestFloats
+from derive.emit.forms import Form, NumericTable, needs_compensation
 from derive.emit.layout import wrap
-from derive.emit.source import WIDTH, template
+from derive.emit.source import WIDTH, ShortestFloats
+from derive.emit.templates import template
 
 
 class _Printer(ShortestFloats, C99CodePrinter):  # type: ignore[misc]
@@ -14,7 +15,8 @@ class _Printer(ShortestFloats, C99CodePrinter):  # type: ignore[misc]
 
 
 def render(tables: list[NumericTable], header: list[str]) -> str:
-    body = "\n\n".join([template("c"), *map(_function, tables)])
+    routines = ["c"] + ["c_compensated"] * needs_compensation(tables)
+    body = "\n\n".join([*map(template, routines), *map(_function, tables)])
     # Two different exports must not share a guard, or the second would vanish in silence.
     guard = f"HILLWORTH_{hashlib.sha256(body.encode()).hexdigest()[:8].upper()}_H"
     notes = [*header, "Each function gives NaN for an order j that is not here. Link with -lm."]
@@ -38,14 +40,14 @@ def _function(numeric: NumericTable) -> str:
 
 
 def _case(j: int, form: Form, x: str) -> list[str]:
-    if form.series is None:
+    if form.routine is None:
         formula = _Printer({"order": "lex"}).doprint(form.expression)
         return [f"    case {j}:", *wrap(f"return {formula};", WIDTH, " " * 8, " " * 12)]
     return [
         f"    case {j}: {{",
         "        static const double c[] = {",
-        *wrap(", ".join(f"{c!r}" if c else "0" for c in form.series), WIDTH, " " * 12, " " * 12),
+        *wrap(", ".join(form.coefficients), WIDTH, " " * 12, " " * 12),
         "        };",
-        f"        return hillworth_hermite_series({x}, c, {len(form.series)});",
+        f"        return hillworth_{form.routine}({x}, c, {len(form.coefficients)});",
         "    }",
     ]

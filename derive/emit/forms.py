@@ -2,42 +2,29 @@
 
 A term whose powers hardly cancel stays a formula. Any other becomes a sum of physicists' Hermite
 polynomials: times exp(-x^2/2) they are orthogonal, so such a sum cannot cancel on the whole.
+From about order 34, a few terms peak far outside |x| <= 8 and need compensated arithmetic.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
 import sympy
-from numpy.polynomial.hermite import hermval
-from sympy.printing.str import StrPrinter
 
-from derive.emit import accuracy
+from derive.emit import accuracy, source
 from derive.emit.layout import factored
 from derive.emit.tables import Table
+from derive.emit.templates import template
 from derive.quantities import X
 
 # Rounding a formula costs about this many units in the last place of its maximum, at worst.
 _MAX_CANCELLATION = 20
 _EXACT_INTEGER = 2**53
 
-hermite_series = sympy.Function("hermite_series")
-
-
-class ShortestFloats:
-    """For SymPy's printers: write a float with the fewest digits that give it back."""
-
-    def _print_Float(self, number: sympy.Float) -> str:
-        return repr(float(number))
-
-
-class PythonPrinter(ShortestFloats, StrPrinter):  # type: ignore[misc]
-    """Writes x/3 where NumPy's printer has (1/3)*x, so that fractions stay exact."""
-
-    def __init__(self) -> None:
-        super().__init__({"order": "lex"})
+hermite_series, compensated = sympy.symbols("hermite_series compensated", cls=sympy.Function)
 
 
 @dataclass(frozen=True)
@@ -48,11 +35,13 @@ class Form:
     error: float
 
     @property
-    def series(self) -> list[float] | None:
-        """The coefficients of H_0, H_1, ..., if this is a Hermite sum."""
-        if self.expression.func != hermite_series:
-            return None
-        return [float(coefficient) for coefficient in self.expression.args[1]]
+    def routine(self) -> str | None:
+        """The name of the routine that takes x and `coefficients`; None for a formula."""
+        return str(self.expression.func) if self.expression.is_Function else None
+
+    @property
+    def coefficients(self) -> list[str]:
+        return [repr(float(c)) if c else "0" for c in self.expression.args[1]]
 
 
 @dataclass(frozen=True)
@@ -66,13 +55,15 @@ def numeric_tables(tables: list[Table]) -> list[NumericTable]:
     return [NumericTable(table, {j: _form(table, j) for j in table.terms}) for table in tables]
 
 
-def lambdified(arguments: list[sympy.Symbol], expression: Any) -> Callable[..., Any]:
-    """`expression` as a Python function, printed the way the generated source is."""
-    namespace = {"hermite_series": hermval}
-    function: Callable[..., Any] = sympy.lambdify(
-        arguments, expression, [namespace], printer=PythonPrinter(), docstring_limit=0
-    )
-    return function
+def needs_compensation(tables: list[NumericTable]) -> bool:
+    return any(form.routine == "compensated" for table in tables for form in table.forms.values())
+
+
+@cache
+def _routines() -> dict[str, Any]:
+    """The very code that a generated module holds."""
+    body = source.join([template("runtime", order=0), template("compensated")])
+    return source.load(source.module([], "", body))
 
 
 def _form(table: Table, j: int) -> Form:
@@ -82,10 +73,10 @@ def _form(table: Table, j: int) -> Form:
     exact = accuracy.coefficients(term, x)
     cancels = accuracy.cancellation(exact) > _MAX_CANCELLATION
     errors = []
-    for build in (_orthogonal, _flat) if cancels else (_flat, _orthogonal):
+    for build in (_flat,) * (not cancels) + (_orthogonal, _compensated):
         expression = build(exact, x)
         # Python's own floats, since NumPy's powers differ between processors in the last bit.
-        values = lambdified([x], expression)(accuracy.GRID.astype(object))
+        values = source.lambdified([x], expression, _routines())(accuracy.GRID.astype(object))
         errors.append(accuracy.error(np.asarray(values, float), exact))
         if errors[-1] <= accuracy.TARGET / 2:
             return Form(expression, errors[-1])
@@ -104,4 +95,13 @@ def _orthogonal(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
     degrees = np.arange(1, len(exact)).astype(object)
     for coefficient in reversed(exact):
         series = np.r_[coefficient, series[:-1] * Fraction(1, 2)] + np.r_[series[1:] * degrees, 0]
-    return hermite_series(x, sympy.Tuple(*(sympy.Float(float(c)) if c else 0 for c in series)))
+    return hermite_series(x, _floats(series))
+
+
+def _compensated(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
+    pairs = [part for c in reversed(exact) for part in (c, c - Fraction(float(c)))]
+    return compensated(x, _floats(pairs))
+
+
+def _floats(numbers: Iterable[Fraction]) -> sympy.Tuple:
+    return sympy.Tuple(*(sympy.Float(float(number)) if number else 0 for number in numbers))

@@ -11,9 +11,9 @@ _COMMAND = "hillworth generate"
 def render() -> dict[str, str]:
     """Each file's name and text. Every function has been compared with exact values."""
     tables = numeric_tables(Selection().tables())
-    # The stand-alone module is made of the same parts, and rendering it tests them.
-    python.render(tables, SHIPPED_ORDER, [])
     parts = python.parts(tables, SHIPPED_ORDER)
+    # Joining the parts into one module tests them.
+    python.render(parts.values(), tables, [])
     files = {}
     for name, part in parts.items():
         own = [numeric for numeric in tables if numeric.table.quantity.identifier == name]

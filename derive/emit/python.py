@@ -1,13 +1,15 @@
 """Typed NumPy source for tables of terms, tested before it is returned."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
 
 from derive.emit import accuracy, source
-from derive.emit.forms import NumericTable
+from derive.emit.forms import NumericTable, needs_compensation
 from derive.emit.tables import SHIPPED_ORDER
+from derive.emit.templates import template
 from derive.expansions.edgeworth import general_sum
 from derive.quantities import Quantity, X
 from derive.series.gaussian import hermite_coefficients
@@ -31,9 +33,8 @@ class Part:
     public: bool = True
 
 
-def render(tables: list[NumericTable], order: int, header: list[str]) -> str:
-    """One stand-alone module that needs only NumPy."""
-    pieces = parts(tables, order).values()
+def render(pieces: Collection[Part], tables: list[NumericTable], header: list[str]) -> str:
+    """One stand-alone module that needs only NumPy, tested against `tables`."""
     public = sorted(name for piece in pieces if piece.public for name in piece.names)
     exported = source.statement("__all__ = [", ", ".join(f'"{n}"' for n in public), "]", indent=0)
     body = exported + "\n\n" + source.join(piece.body for piece in pieces)
@@ -50,16 +51,18 @@ def parts(tables: list[NumericTable], order: int) -> dict[str, Part]:
     found = {
         "runtime": Part(
             "Looking up a term and evaluating it.",
-            source.template("runtime", order=order),
+            template("runtime", order=order),
             (*runtime, "hermite_series", "pick"),
             public=False,
         )
     }
+    if needs_compensation(tables):
+        found["compensated"] = Part("Horner's rule.", template("compensated"), ("compensated",), False)
     quantities = list(dict.fromkeys(numeric.table.quantity for numeric in tables))
     if any(quantity.takes == "cumulants" for quantity in quantities):
         found["cumulants"] = Part(
             "Evaluating a term for cumulants that the caller gives.",
-            source.template("cumulants"),
+            template("cumulants"),
             ("GeneralTerm", "with_cumulants"),
             public=False,
         )
@@ -68,7 +71,7 @@ def parts(tables: list[NumericTable], order: int) -> dict[str, Part]:
         body = source.join([_public(quantity), *_definitions(quantity, own, order)])
         found[quantity.identifier] = Part(f"{quantity.meaning}.", body, (quantity.identifier,))
     if {"edgeworth", "edgeworth_density"} <= found.keys():
-        found["sums"] = Part("The truncated Edgeworth series.", source.template("sums"), SUMS)
+        found["sums"] = Part("The truncated Edgeworth series.", template("sums"), SUMS)
     return found
 
 
@@ -110,8 +113,8 @@ def _definitions(quantity: Quantity, tables: list[NumericTable], order: int) -> 
         for j, form in numeric.forms.items():
             value = source.lambdified_text([x], form.expression)
             opening, closing = "return ", ""
-            if form.series:
-                opening, closing = f"return hermite_series({x}, (", "))"
+            if form.routine:
+                opening, closing = f"return {form.routine}({x}, (", "))"
                 value = value.partition(", (")[2].removesuffix("))")
             head = source.signature(f"{stem}_{j}", [f"{x}: Floats"], "Value")
             blocks.append(f"{head}\n{source.statement(opening, value, closing)}")

@@ -4,9 +4,10 @@ from itertools import groupby
 
 from sympy.printing.rcode import RCodePrinter
 
-from derive.emit.forms import Form, NumericTable, ShortestFloats
+from derive.emit.forms import Form, NumericTable, needs_compensation
 from derive.emit.layout import wrap
-from derive.emit.source import WIDTH, template
+from derive.emit.source import WIDTH, ShortestFloats
+from derive.emit.templates import template
 from derive.quantities import Quantity
 
 
@@ -16,6 +17,7 @@ class _Printer(ShortestFloats, RCodePrinter):  # type: ignore[misc]
 
 def render(tables: list[NumericTable], header: list[str]) -> str:
     blocks = ["\n".join(f"# {line}" for line in header), template("r")]
+    blocks += [template("r_compensated")] * needs_compensation(tables)
     for quantity, group in groupby(tables, lambda numeric: numeric.table.quantity):
         own = list(group)
         blocks += [_public(quantity, own), *map(_terms, own)]
@@ -44,6 +46,6 @@ def _terms(numeric: NumericTable) -> str:
 
 
 def _value(form: Form, x: str) -> str:
-    if form.series is None:
+    if form.routine is None:
         return str(_Printer({"order": "lex"}).doprint(form.expression))
-    return f".hermite_series({x}, c({', '.join(f'{c!r}' if c else '0' for c in form.series)}))"
+    return f".{form.routine}({x}, c({', '.join(form.coefficients)}))"

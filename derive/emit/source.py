@@ -2,14 +2,12 @@
 
 import inspect
 import re
-from collections.abc import Iterable, Mapping
-from importlib.resources import files
-from string import Template
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import sympy
+from sympy.printing.str import StrPrinter
 
-from derive.emit.forms import lambdified
 from derive.emit.layout import wrap
 
 WIDTH = 100
@@ -25,10 +23,33 @@ _STANDARD_LIBRARY = {
 _NUMPY = {"numpy.polynomial.hermite": ("hermval",), "numpy.typing": ("ArrayLike", "NDArray")}
 
 
-def template(name: str, **values: object) -> str:
-    """Hand-written text that generated files include."""
-    text = (files("derive.emit") / "templates" / f"{name}.txt").read_text(encoding="utf-8")
-    return Template(text).substitute(values).rstrip()
+class ShortestFloats:
+    """For SymPy's printers: write a float with the fewest digits that give it back."""
+
+    def _print_Float(self, number: sympy.Float) -> str:
+        return repr(float(number))
+
+
+class _Printer(ShortestFloats, StrPrinter):  # type: ignore[misc]
+    """Writes x/3 where NumPy's printer has (1/3)*x, so that fractions stay exact."""
+
+
+def lambdified(
+    arguments: list[sympy.Symbol], expression: Any, functions: Mapping[str, Any] | None = None
+) -> Callable[..., Any]:
+    """`expression` as a Python function, printed the way the generated source is."""
+    printer = _Printer({"order": "lex"})
+    function: Callable[..., Any] = sympy.lambdify(
+        arguments, expression, [functions or {}], printer, use_imps=False, docstring_limit=0
+    )
+    return function
+
+
+def load(text: str) -> dict[str, Any]:
+    """Run source that we wrote, to test it before it is saved."""
+    namespace: dict[str, Any] = {"__name__": __name__}
+    exec(compile(text, "<generated>", "exec"), namespace)
+    return namespace
 
 
 def lambdified_text(arguments: list[sympy.Symbol], expression: Any) -> str:
@@ -92,8 +113,3 @@ def _imports(code: str, available: Mapping[str, Iterable[str]]) -> list[str]:
     return [f"from {origin} import {', '.join(names)}" for origin, names in used.items() if names]
 
 
-def load(source: str) -> dict[str, Any]:
-    """Run source that we wrote, to test it before it is saved."""
-    namespace: dict[str, Any] = {"__name__": __name__}
-    exec(compile(source, "<generated>", "exec"), namespace)
-    return namespace

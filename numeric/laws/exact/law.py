@@ -1,0 +1,105 @@
+"""`ExactLaw`: refines every quadrature rule until two successive results agree."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.arguments import Floats, pointwise, real_number
+from numeric.cautions import AccuracyWarning
+from numeric.laws.base import Law, Uncertain
+from numeric.laws.exact.bromwich import Bromwich
+from numeric.laws.exact.centred import Centred
+from numeric.laws.exact.mixture import Mixture
+from numeric.models.base import Model
+
+_FINENESS = (1.0, 1.3, 1.9, 2.8, 4.2, 6.4)
+_MOST_FOR_BROMWICH = 1000
+# What both results of a comparison leave out.
+_SHARED_ERROR = 1e-12
+
+
+class ExactLaw(Law):
+    """The finite-sample law of H, to `tolerance`: by default 1e-10, or 1e-7 for k below 5.
+
+    It warns with an `AccuracyWarning` when its own estimate of its error exceeds that.
+
+    >>> from numeric.models import Burr
+    >>> round(ExactLaw(Burr(gamma=0.5, rho=-1), n=500, k=50).coverage("lr", 0.90), 9)
+    0.883314478
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        n: int,
+        k: int,
+        *,
+        per_block: int | None = None,
+        tolerance: float | None = None,
+    ) -> None:
+        super().__init__(model, n, k, per_block)
+        default = 1e-10 if self._design.total >= 5 else 1e-7
+        self.tolerance = default if tolerance is None else real_number("tolerance", tolerance, above=0)
+        self._mixtures: dict[float, Mixture] = {}
+        self._inversions: dict[float, Bromwich | Centred] = {}
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        """The density of H."""
+        return pointwise(lambda points: np.maximum(self._refined(points, True).value, 0), x)
+
+    def mean(self) -> float:
+        return self._root * self._moments().bias
+
+    def variance(self) -> float:
+        return self._moments().variance
+
+    def _cdf(self, x: Floats) -> Uncertain:
+        value, uncertainty = self._refined(x, False)
+        return Uncertain(np.clip(value, 0, 1), uncertainty)
+
+    def _mixture(self, fineness: float) -> Mixture:
+        if fineness not in self._mixtures:
+            self._mixtures[fineness] = Mixture(self.model, self._design, fineness)
+        return self._mixtures[fineness]
+
+    def _inversion(self, fineness: float) -> Bromwich | Centred:
+        if fineness not in self._inversions:
+            kind = Bromwich if self._design.total <= _MOST_FOR_BROMWICH else Centred
+            self._inversions[fineness] = kind(self._mixture(fineness))
+        return self._inversions[fineness]
+
+    def _moments(self) -> Mixture:
+        fine = self._mixture(_FINENESS[0])
+        for fineness in _FINENESS[1:]:
+            coarse, fine = fine, self._mixture(fineness)
+            change = max(abs(fine.bias - coarse.bias), abs(fine.variance / coarse.variance - 1))
+            if change <= self.tolerance:
+                break
+        self._warn_if_missed(change)
+        return fine
+
+    def _refined(self, x: Floats, density: bool) -> Uncertain:
+        value = self._inversion(_FINENESS[0])(x, density)
+        change, unsettled = np.zeros(len(x)), np.arange(len(x))
+        # A bias of many standard deviations is itself known to 16 digits only.
+        mixture = self._mixture(_FINENESS[0])
+        rounding = 2e-16 * self._root * abs(mixture.bias) / mixture.variance**0.5
+        for fineness in _FINENESS[1:]:
+            finer = self._inversion(fineness)(x[unsettled], density)
+            change[unsettled], value[unsettled] = np.abs(finer - value[unsettled]), finer
+            unsettled = unsettled[change[unsettled] > max(self.tolerance / 4, 4 * rounding)]
+            if not unsettled.size:
+                break
+        uncertainty = np.where(np.isfinite(x), change + rounding + _SHARED_ERROR, 0)
+        self._warn_if_missed(uncertainty.max())
+        return Uncertain(value, uncertainty)
+
+    def _warn_if_missed(self, uncertainty: float) -> None:
+        if not uncertainty <= self.tolerance:
+            warnings.warn(
+                f"{self!r} reached an error of about {uncertainty:.0e}, "
+                f"not its tolerance of {self.tolerance:.0e}",
+                AccuracyWarning,
+                stacklevel=2,
+            )

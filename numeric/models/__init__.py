@@ -1,0 +1,29 @@
+"""Heavy-tailed distributions, each defined by its tail quantile function V(t) = F^-1(1 - 1/t)."""
+
+from numeric.models.adapters import from_log_quantile, from_quantile, from_scipy
+from numeric.models.base import Model
+from numeric.models.families import (
+    AbsoluteT,
+    Burr,
+    ExponentiatedPareto,
+    FisherF,
+    Frechet,
+    Hall,
+    LogGamma,
+    Pareto,
+)
+
+__all__ = [
+    "AbsoluteT",
+    "Burr",
+    "ExponentiatedPareto",
+    "FisherF",
+    "Frechet",
+    "Hall",
+    "LogGamma",
+    "Model",
+    "Pareto",
+    "from_log_quantile",
+    "from_quantile",
+    "from_scipy",
+]

@@ -1,0 +1,49 @@
+"""What every model offers."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.arguments import Floats, Seed
+from numeric.models.tail import Tail
+
+
+class Model(ABC):
+    """A distribution with V(t) = t^gamma L(t), where L varies slowly.
+
+    A subclass gives `gamma` and `log_slow`. Everything works in s = log t, which is standard
+    exponential, so that the far tail neither overflows nor cancels.
+    """
+
+    gamma: float
+
+    @abstractmethod
+    def log_slow(self, log_t: Floats) -> Floats:
+        """log L(t) = log V(t) - gamma log t, for log t > 0."""
+
+    @property
+    def tail(self) -> Tail | None:
+        """The constants that the expansions need, if they are known."""
+        return None
+
+    def log_quantile(self, log_t: ArrayLike) -> Floats:
+        """log V(t), given log t."""
+        s = np.asarray(log_t, float)
+        if not np.all(s >= 0):
+            raise ValueError("V(t) needs t >= 1, that is log t >= 0")
+        with np.errstate(divide="ignore"):
+            return self.gamma * s + self.log_slow(s)
+
+    def sample(self, size: int | tuple[int, ...], *, rng: Seed = None) -> Floats:
+        """Independent draws."""
+        return np.exp(self.log_quantile(np.random.default_rng(rng).standard_exponential(size)))
+
+
+def checked_model(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise TypeError(
+            f"model must come from numeric.models, not be {model!r}; "
+            "wrap a scipy.stats distribution with from_scipy"
+        )
+    return model

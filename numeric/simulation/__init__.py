@@ -1,0 +1,1 @@
+"""Monte Carlo studies that draw only the top order statistics."""

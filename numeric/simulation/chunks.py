@@ -1,0 +1,91 @@
+"""Work in chunks, each with a random stream of its own, on any executor."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+
+from numeric.arguments import Seed, whole_number
+from numeric.design import Design
+from numeric.models.base import Model
+from numeric.simulation.samples import Samples
+
+MAX_REPLICATIONS = 10**12
+MAX_VALUES_PER_SAMPLE = 10**8
+
+# A batch stays in the processor's cache; a chunk is worth sending to another machine.
+_VALUES_PER_BATCH = 110_000
+_BATCHES_PER_CHUNK = 4
+_CHUNKS_IN_FLIGHT = 512
+
+Progress: TypeAlias = Callable[[int, int], None]
+Result = TypeVar("Result")
+
+
+class Executor(Protocol):
+    """A concurrent.futures executor, or a distributed.Client."""
+
+    def submit(self, function: Any, /, *arguments: Any) -> Any: ...
+
+
+@dataclass(frozen=True)
+class Job(Generic[Result]):
+    """How to turn batches of samples into the result of a chunk."""
+
+    model: Model
+    design: Design
+    summarise: Callable[[Iterator[Samples]], Result]
+
+    @property
+    def batch_size(self) -> int:
+        values = self.design.total + self.design.blocks
+        whole_number("the number of order statistics in a sample", values, 2, MAX_VALUES_PER_SAMPLE)
+        return max(_VALUES_PER_BATCH // values, 1)
+
+
+def _run_chunk(job: Job[Result], entropy: list[int], index: int, count: int) -> Result:
+    rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(index,))))
+    sizes = (min(job.batch_size, count - done) for done in range(0, count, job.batch_size))
+    return job.summarise(Samples.draw(job.model, job.design, size, rng) for size in sizes)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_chunks(
+    job: Job[Result],
+    replications: int,
+    rng: Seed,
+    workers: int | None,
+    executor: Executor | None,
+    progress: Progress | None,
+    chunk_size: int | None = None,
+) -> Iterator[Result]:
+    """The chunks' results, in an order that does not depend on who computes them."""
+    if workers is not None and executor is not None:
+        raise ValueError("give workers or executor, not both")
+    threads = available_cores() if workers is None else whole_number("workers", workers, 1, 4096)
+    size = job.batch_size * _BATCHES_PER_CHUNK if chunk_size is None else chunk_size
+    size = whole_number("chunk_size", size, 1)
+    entropy = np.random.default_rng(rng).integers(2**63, size=4).tolist()
+    starts = range(0, replications, size)
+    window = 2 * threads if executor is None else _CHUNKS_IN_FLIGHT
+    pending: deque[Any] = deque()
+    with ExitStack() as stack:
+        # NumPy releases the interpreter's lock, so threads use every core and need no pickling.
+        pool = executor or stack.enter_context(ThreadPoolExecutor(threads))
+        stack.callback(lambda: [future.cancel() for future in pending])
+        for index, start in enumerate(starts):
+            for ahead in range(index + len(pending), min(index + window, len(starts))):
+                count = min(size, replications - starts[ahead])
+                pending.append(pool.submit(_run_chunk, job, entropy, ahead, count))
+            yield pending[0].result()
+            pending.popleft()
+            if progress:
+                progress(min(start + size, replications), replications)

@@ -1,0 +1,75 @@
+"""Batches of top order statistics, by Renyi's representation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from numeric.arguments import Floats
+from numeric.design import Design, scaled_spacings
+from numeric.models.adapters import require_finite
+from numeric.models.base import Model
+from numeric.simulation import sums
+
+
+@dataclass(frozen=True)
+class Samples:
+    """What a study's statistic receives. Every array has one row for each replication."""
+
+    n: int
+    rng: np.random.Generator
+    _design: Design
+    # log X by descending rank, then padding; a column for each block of each replication.
+    _ranks: Floats
+
+    @classmethod
+    def draw(cls, model: Model, design: Design, count: int, rng: np.random.Generator) -> "Samples":
+        """With s = log t, the gaps s(i) - s(i+1) are independent exponentials over i."""
+        k, columns = design.excesses, count * design.blocks
+        ranks = np.empty((sums.padded(k + 1), columns))
+        # Negative exponentials; NumPy's vectorised logarithm outruns its ziggurat.
+        uniforms = rng.random(out=ranks[:k])
+        np.log(np.subtract(1, uniforms, out=uniforms), out=uniforms)
+        # The threshold's tail probability has a Beta law, so the cost does not depend on n.
+        odds = rng.standard_gamma(design.size - k, columns) / rng.standard_gamma(k + 1, columns)
+        ranks[k], ranks[k + 1 :] = -(k + 1) * np.log1p(odds), 0
+        ranks = sums.harmonic_tail_sums(ranks)
+        log_t = np.negative(ranks[: k + 1], out=ranks[: k + 1])
+        log_slow = model.log_slow(log_t)
+        if not np.isfinite(np.einsum("ij->", log_slow)):
+            require_finite(log_slow, log_t)
+        log_t *= model.gamma
+        log_t += log_slow
+        return cls(design.blocks * design.size, rng, design, ranks)
+
+    def __len__(self) -> int:
+        return int(self._ranks.shape[1]) // self._design.blocks
+
+    def _by_block(self, rows: Floats) -> Floats:
+        return rows.reshape(len(rows), len(self), -1).transpose(1, 2, 0)
+
+    @property
+    def log_top(self) -> Floats:
+        """log X(1) >= ... >= log X(k+1); with blocks, indexed by replication, block and rank."""
+        top = self._by_block(self._ranks[: self._design.excesses + 1])
+        return top[:, 0] if self._design.blocks == 1 else top
+
+    @cached_property
+    def spacings(self) -> Floats:
+        """i (log X(i) - log X(i+1)), block after block. The first k average to Hill(k)."""
+        return scaled_spacings(self.log_top).reshape(len(self), -1)
+
+    @cached_property
+    def path(self) -> Floats:
+        """Hill(1), ..., Hill(k); with blocks, Qi's estimator for r = 1, ..., per_block."""
+        k = self._design.excesses
+        means = sums.running_means(self._ranks)[:k]
+        means -= self._ranks[1 : k + 1]
+        return means.T if self._design.blocks == 1 else self._by_block(means).mean(axis=1)
+
+    @property
+    def estimate(self) -> Floats:
+        """Hill(k), or Qi's estimator."""
+        k = self._design.excesses
+        by_block = self._ranks[:k].mean(axis=0) - self._ranks[k]
+        return np.asarray(by_block.reshape(len(self), -1).mean(axis=1))

@@ -1,0 +1,96 @@
+"""The mean of any statistic over simulated samples, with its standard error, in flat memory."""
+
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial, reduce
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.arguments import Floats, Seed, whole_number
+from numeric.design import Design
+from numeric.models.base import Model, checked_model
+from numeric.simulation.chunks import MAX_REPLICATIONS, Executor, Job, Progress, run_chunks
+from numeric.simulation.samples import Samples
+
+Statistic: TypeAlias = Callable[[Samples], ArrayLike]
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """Means over the replications, in the shape of one replication's statistic."""
+
+    mean: Floats
+    standard_error: Floats
+    replications: int
+
+
+@dataclass(frozen=True)
+class _Moments:
+    count: int
+    total: Floats
+    squared_deviations: Floats
+
+    @classmethod
+    def of(cls, statistic: Statistic, samples: Samples) -> "_Moments":
+        values, count = np.asarray(statistic(samples)), len(samples)
+        if values.shape[:1] != (count,):
+            raise ValueError(
+                f"a statistic must return one row for each of the {count} replications it is "
+                f"given, not an array of shape {values.shape}"
+            )
+        if values.dtype == bool:
+            hits = np.asarray(values.view(np.uint8).sum(axis=0, dtype=np.uint32), float)
+            return cls(count, hits, hits * (1 - hits / count))
+        values = values.astype(float, copy=False)
+        total, squares = np.einsum("i...->...", values), np.einsum("i...,i...->...", values, values)
+        # An infinite value, such as the length of an unbounded interval, has no standard error.
+        with np.errstate(invalid="ignore"):
+            deviations = squares - total**2 / count
+            # One pass is quicker, but cancels when the values hardly vary.
+            if np.any(deviations < 1e-6 * squares):
+                deviations = values.var(axis=0) * count
+        return cls(count, total, deviations)
+
+    def __add__(self, other: "_Moments") -> "_Moments":
+        """The pairwise update of Chan, Golub and LeVeque."""
+        count = self.count + other.count
+        with np.errstate(invalid="ignore"):
+            gap = self.total / self.count - other.total / other.count
+        between = gap**2 * (self.count * other.count / count)
+        within = self.squared_deviations + other.squared_deviations
+        return _Moments(count, self.total + other.total, within + between)
+
+
+def _summarise(statistic: Statistic, batches: Iterator[Samples]) -> _Moments:
+    return reduce(operator.add, (_Moments.of(statistic, samples) for samples in batches))
+
+
+def study(
+    model: Model,
+    n: int,
+    k: int,
+    statistic: Statistic = operator.attrgetter("path"),
+    *,
+    per_block: int | None = None,
+    replications: int = 100_000,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    chunk_size: int | None = None,
+) -> StudyResult:
+    """Average `statistic` over samples of size n, drawing only their top k + 1 values.
+
+    The statistic takes a batch of `Samples` and returns an array with a row for each; by default
+    it is Hill(1), ..., Hill(k). A seed gives the same result for any workers or executor. A slow
+    statistic spreads better over them with a small `chunk_size`, which is part of the seeding.
+    """
+    replications = whole_number("replications", replications, 2, MAX_REPLICATIONS)
+    job = Job(checked_model(model), Design.of(n, k, per_block), partial(_summarise, statistic))
+    chunks = run_chunks(job, replications, rng, workers, executor, progress, chunk_size)
+    moments = reduce(operator.add, chunks)
+    variance = moments.squared_deviations / (replications - 1)
+    return StudyResult(moments.total / replications, np.sqrt(variance / replications), replications)
