@@ -22,3 +22,15 @@ def exact(name: str, value: object) -> sympy.Expr:
     if given.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
         raise ValueError(f"{name} must be finite, not {value}")
     return given.xreplace({f: sympy.Rational(repr(float(f))) for f in given.atoms(sympy.Float)})
+
+
+def upright(product: sympy.Expr) -> sympy.Expr:
+    """Turn each factor such as rho - 1 into 1 - rho, as the sources write it."""
+    factors = []
+    for factor in sympy.Mul.make_args(product):
+        base, power = factor.as_base_exp()
+        if base.is_Add and power.is_Integer and base.as_coeff_Add()[0].is_negative:
+            factors += [(-base) ** power, sympy.S.NegativeOne**power]
+        else:
+            factors.append(upright(base) ** power if base.is_Mul else factor)
+    return sympy.Mul(*factors)

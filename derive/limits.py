@@ -6,3 +6,8 @@ MAX_EDGEWORTH_ORDER = 100
 MAX_ORDER = 60
 # Terms in symbolic cumulants have one monomial for each partition of the order.
 MAX_SYMBOLIC_ORDER = 16
+# The expansion with bias; in a symbolic rho its sixth term already fills many pages.
+MAX_BIAS_ORDER = 12
+MAX_SYMBOLIC_BIAS_ORDER = 8
+# The coefficients d_m of a tail quantile function.
+MAX_TAIL_TERMS = 20

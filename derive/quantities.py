@@ -12,9 +12,8 @@ from derive.expansions.bartlett import bartlett_factor
 from derive.expansions.edgeworth import cornish_fisher, edgeworth, edgeworth_density
 from derive.expansions.hermite import hermite
 from derive.expansions.interval import Method
+from derive.symbols import X, Z
 from numeric.arguments import whole_number
-
-X, Z = sympy.symbols("x z")
 
 
 @dataclass(frozen=True)

@@ -5,3 +5,7 @@ from .laws.exact import ExactLaw as ExactLaw
 from .laws.expanded import ExpandedLaw as ExpandedLaw
 from .laws.simulated import SimulatedLaw as SimulatedLaw
 from .simulation.studies import study as study
+from .cautions import AccuracyWarning as AccuracyWarning
+from .cautions import DataWarning as DataWarning
+from .cautions import TruncationWarning as TruncationWarning
+from .laws.edgeworth import EdgeworthLaw as EdgeworthLaw

@@ -18,6 +18,17 @@ from numeric.statistics import STATISTICS, Statistic
 _LARGEST_Z = 40.0
 
 
+def tail_probability(confidence_level: float, alternative: Alternative) -> float:
+    """The share of the level's error that each finite end of an interval takes."""
+    alpha = 1 - confidence(confidence_level)
+    return alpha / 2 if one_of("alternative", alternative, ALTERNATIVES) == "two-sided" else alpha
+
+
+def normal_quantile(confidence_level: float, alternative: Alternative) -> float:
+    """The z of a two-sided or one-sided interval."""
+    return float(-special.ndtri(tail_probability(confidence_level, alternative)))
+
+
 def acceptance(
     method: str, k: ArrayLike, confidence_level: float, alternative: Alternative = "two-sided"
 ) -> tuple[Floats, Floats]:
@@ -25,11 +36,9 @@ def acceptance(
 
     As in scipy.stats, "less" bounds gamma from above and "greater" bounds it from below.
     """
-    alpha = 1 - confidence(confidence_level)
-    sides = one_of("alternative", alternative, ALTERNATIVES)
-    z = -special.ndtri(alpha / 2 if sides == "two-sided" else alpha)
-    least = np.zeros(np.shape(k)) if sides == "greater" else ratio_bound(method, -z, k)
-    greatest = np.full(np.shape(k), np.inf) if sides == "less" else ratio_bound(method, z, k)
+    z = normal_quantile(confidence_level, alternative)
+    least = np.zeros(np.shape(k)) if alternative == "greater" else ratio_bound(method, -z, k)
+    greatest = np.full(np.shape(k), np.inf) if alternative == "less" else ratio_bound(method, z, k)
     return least, greatest
 
 

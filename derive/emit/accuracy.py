@@ -1,6 +1,7 @@
 """The comparison with exact values that code must pass before it is written."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -70,6 +71,12 @@ def cancellation(exact: tuple[Fraction, ...]) -> float:
 def require(what: str, found: float, target: float = TARGET) -> None:
     if not found <= target:
         raise InaccurateError(what, found, target)
+
+
+def require_close(what: str, found: ArrayLike, exact: Iterable[sympy.Expr], target: float) -> None:
+    """Compare with 50-digit values, relative to the largest of them."""
+    values = np.array([float(sympy.N(value, 50)) for value in exact])
+    require(what, float(np.max(np.abs(found - values)) / (np.max(np.abs(values)) or 1)), target)
 
 
 def rounded_up(error: float) -> str:

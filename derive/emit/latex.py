@@ -5,7 +5,7 @@ import re
 import sympy
 from sympy.printing.latex import LatexPrinter, translate
 
-from derive.emit.layout import Sheet
+from derive.emit.layout import Sheet, term_order
 
 # A row cannot break across pages, so a long formula takes several.
 _ROW_LENGTH = 700
@@ -37,7 +37,7 @@ def escape(text: str) -> str:
 
 def formula(expression: sympy.Expr) -> str:
     """The expression with a rational factor in front, so that TeX can break the rest."""
-    printer = _Printer({"order": "lex"})
+    printer = _Printer({"order": term_order(expression)})
     factor, rest = expression.as_coeff_Mul()
     if not expression.is_Mul or factor.is_Integer or sympy.denom(rest) != 1:
         return str(printer.doprint(expression))

@@ -7,6 +7,7 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from derive.emit.tables import Table
+from derive.symbols import RHO
 
 # A common denominator longer than this is harder to read than separate fractions.
 _LONGEST_FACTORED = 10**9
@@ -50,9 +51,14 @@ class _PlainPrinter(StrPrinter):  # type: ignore[misc]
         return f"Gamma({self._print(function.args[0])})"
 
 
+def term_order(expression: sympy.Expr) -> str | None:
+    """Descending powers for a polynomial; elsewhere SymPy's own order, which keeps 1 - rho."""
+    return None if expression.has(RHO) else "lex"
+
+
 def plain(expression: sympy.Expr) -> str:
-    """One line of text, in descending powers."""
-    return str(_PlainPrinter({"order": "lex"}).doprint(expression))
+    """One line of text."""
+    return str(_PlainPrinter({"order": term_order(expression)}).doprint(expression))
 
 
 def wrap(text: str, width: int, first: str = "", rest: str = "") -> list[str]:

@@ -11,8 +11,9 @@ from derive.emit.forms import NumericTable, needs_compensation
 from derive.emit.tables import SHIPPED_ORDER
 from derive.emit.templates import template
 from derive.expansions.edgeworth import general_sum
-from derive.quantities import Quantity, X
+from derive.quantities import Quantity
 from derive.series.gaussian import hermite_coefficients
+from derive.symbols import X
 
 SUMS = ("expanded_cdf", "expanded_pdf")
 _GENERAL_SERIES = {"edgeworth": "cdf", "edgeworth_density": "density", "cornish_fisher": "quantile"}
@@ -135,13 +136,12 @@ def _general_definitions(name: str, order: int) -> list[str]:
     blocks = []
     for j in range(1, order + 1):
         used = list(cumulants[:j])
-        rows = [
-            source.statement("", source.lambdified_text(used, c.as_expr()), f",  # H_{n}", 8)
-            for n, c in enumerate(hermite_coefficients(series[j]))
-        ]
+        items = {f"H_{n}": c.as_expr() for n, c in enumerate(hermite_coefficients(series[j]))}
         parameters = [f"{symbol}: Fraction" for symbol in used]
-        head = source.signature(f"_{name}_general_{j}", parameters, "list[Fraction | int]")
-        blocks.append("\n".join([head, "    return [", *rows, "    ]"]))
+        body = source.returned_list(used, items)
+        blocks.append(
+            source.function(f"_{name}_general_{j}", parameters, "list[Fraction | int]", "", body)
+        )
     entries = {j: f"_{name}_general_{j}" for j in range(1, order + 1)}
     return [*blocks, source.mapping(f"_{name.upper()}_GENERAL", "dict[int, GeneralTerm]", entries)]
 

@@ -1,6 +1,7 @@
 """Pieces of Python source: functions taken from lambdify, their imports, and whole modules."""
 
 import inspect
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
-from derive.emit.layout import wrap
+from derive.emit.layout import term_order, wrap
 
 WIDTH = 100
 
@@ -18,8 +19,9 @@ _STANDARD_LIBRARY = {
     "functools": ("lru_cache",),
     "itertools": ("islice",),
     "numbers": ("Integral",),
-    "typing": ("NamedTuple", "TypeAlias", "TypeVar"),
+    "typing": ("Any", "TypeAlias", "TypeVar"),
 }
+_MATH = {sympy.exp: "math.exp", sympy.log: "math.log", sympy.loggamma: "math.lgamma"}
 _NUMPY = {"numpy.polynomial.hermite": ("hermval",), "numpy.typing": ("ArrayLike", "NDArray")}
 
 
@@ -33,16 +35,46 @@ class ShortestFloats:
 class _Printer(ShortestFloats, StrPrinter):  # type: ignore[misc]
     """Writes x/3 where NumPy's printer has (1/3)*x, so that fractions stay exact."""
 
+    def _print_Function(self, call: sympy.Expr) -> str:
+        name = _MATH.get(call.func, str(call.func))
+        return f"{name}({self.stringify(call.args, ', ')})"
+
+    _print_exp = _print_log = _print_Function
+
+    def _print_Pi(self, _: sympy.Expr) -> str:
+        return "math.pi"
+
+    def _print_Pow(self, power: sympy.Expr, rational: bool = True) -> str:
+        return str(super()._print_Pow(power, rational))
+
 
 def lambdified(
     arguments: list[sympy.Symbol], expression: Any, functions: Mapping[str, Any] | None = None
 ) -> Callable[..., Any]:
     """`expression` as a Python function, printed the way the generated source is."""
-    printer = _Printer({"order": "lex"})
+    printer = _Printer({"order": term_order(expression)})
     function: Callable[..., Any] = sympy.lambdify(
-        arguments, expression, [functions or {}], printer, use_imps=False, docstring_limit=0
+        arguments, expression, [{"math": math, **(functions or {})}], printer, use_imps=False, docstring_limit=0
     )
     return function
+
+
+def without_overflow(expression: sympy.Expr) -> sympy.Expr:
+    """Take each product that holds gamma functions through logarithms."""
+
+    def logarithm(base: sympy.Expr) -> sympy.Expr:
+        expanded = sympy.expand_log(sympy.log(base), force=True)
+        return expanded.replace(
+            lambda part: part.func == sympy.log and part.args[0].func == sympy.gamma,
+            lambda part: sympy.loggamma(part.args[0].args[0]),
+        )
+
+    powers = [p for p in expression.atoms(sympy.Pow) if p.has(sympy.gamma) and not p.exp.is_Integer]
+    if powers:
+        return expression.xreplace(
+            {p: sympy.exp(p.exp * logarithm(p.base), evaluate=False) for p in powers}
+        )
+    return sympy.exp(logarithm(expression), evaluate=False) if expression.has(sympy.gamma) else expression
 
 
 def load(text: str) -> dict[str, Any]:
@@ -78,6 +110,20 @@ def statement(opening: str, value: str, closing: str = "", indent: int = 4) -> s
     words = [w if len(w) < WIDTH - 20 else w.replace(")*(", ")* (") for w in value.split()]
     rows = wrap(" ".join(words), WIDTH, inner, inner)
     return "\n".join([margin + opening, *(r.replace(")* (", ")*(") for r in rows), margin + closing])
+
+
+def function(name: str, parameters: list[str], returns: str, summary: str, body: list[str]) -> str:
+    docstring = [f'    """{summary}"""'] if summary else []
+    return "\n".join([signature(name, parameters, returns), *docstring, *body])
+
+
+def returned_list(arguments: list[sympy.Symbol], items: Mapping[str, sympy.Expr]) -> list[str]:
+    """The lines that return a list, each item with its key as a comment."""
+    rows = (
+        statement("", lambdified_text(arguments, item), f",  # {label}", indent=8)
+        for label, item in items.items()
+    )
+    return ["    return [", *rows, "    ]"]
 
 
 def mapping(name: str, annotation: str, entries: Mapping[object, str]) -> str:

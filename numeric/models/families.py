@@ -1,13 +1,16 @@
 """The distributions that the five sources use."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
 from numeric.arguments import Floats, real_number
+from numeric.generated import tails
 from numeric.models.base import Model
+from numeric.models.tail import Tail
 
 _LOG_TWO = math.log(2)
 # Beyond this log t, the tail probability 1/t is close to underflow.
@@ -35,9 +38,21 @@ _POSITIVE, _NEGATIVE = {"above": 0.0}, {"below": 0.0}
 
 
 @dataclass(frozen=True)
-class Pareto(Model):
+class _Family(Model):
+    """A model whose constants `hillworth generate` has derived from its formula."""
+
+    name: ClassVar[str]
+
+    @property
+    def tail(self) -> Tail:
+        return Tail(**tails.FAMILIES[self.name](*astuple(self)))
+
+
+@dataclass(frozen=True)
+class Pareto(_Family):
     """F(x) = 1 - x^(-1/gamma), for x >= 1."""
 
+    name = "pareto"
     gamma: float
 
     def __post_init__(self) -> None:
@@ -48,9 +63,10 @@ class Pareto(Model):
 
 
 @dataclass(frozen=True)
-class ExponentiatedPareto(Model):
+class ExponentiatedPareto(_Family):
     """F(x) = (1 - x^(-1/gamma))^delta, eq. (3.7) of the core paper."""
 
+    name = "exponentiated-pareto"
     gamma: float
     delta: float
 
@@ -63,9 +79,10 @@ class ExponentiatedPareto(Model):
 
 
 @dataclass(frozen=True)
-class Burr(Model):
+class Burr(_Family):
     """F(x) = 1 - (1 + x^(-rho/gamma))^(1/rho). Qi's Burr(a, b) has gamma = 1/(ab), rho = -1/b."""
 
+    name = "burr"
     gamma: float
     rho: float
 
@@ -79,9 +96,10 @@ class Burr(Model):
 
 
 @dataclass(frozen=True)
-class Frechet(Model):
+class Frechet(_Family):
     """F(x) = exp(-x^(-1/gamma))."""
 
+    name = "frechet"
     gamma: float
 
     def __post_init__(self) -> None:
@@ -93,9 +111,10 @@ class Frechet(Model):
 
 
 @dataclass(frozen=True)
-class Hall(Model):
+class Hall(_Family):
     """V(t) = t^gamma (1 + b t^rho). Brito et al. simulate gamma = 1, rho = -2, b = 1."""
 
+    name = "hall"
     gamma: float
     rho: float = -2.0
     b: float = 1.0
@@ -113,9 +132,10 @@ class Hall(Model):
 
 
 @dataclass(frozen=True)
-class LogGamma(Model):
+class LogGamma(_Family):
     """log X has the gamma distribution with scale gamma and shape delta: Example 4.2, rho = 0."""
 
+    name = "log-gamma"
     gamma: float
     delta: float
 
@@ -149,9 +169,10 @@ def _log_slow_of_f(log_t: Floats, dfn: float, dfd: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class FisherF(Model):
+class FisherF(_Family):
     """The F distribution with dfn and dfd degrees of freedom; gamma = 2/dfd."""
 
+    name = "fisher-f"
     dfn: float
     dfd: float
 
@@ -164,9 +185,10 @@ class FisherF(Model):
 
 
 @dataclass(frozen=True)
-class AbsoluteT(Model):
+class AbsoluteT(_Family):
     """The absolute value of Student's t with df degrees of freedom; gamma = 1/df."""
 
+    name = "absolute-t"
     df: float
 
     def __post_init__(self) -> None:
@@ -175,3 +197,6 @@ class AbsoluteT(Model):
 
     def log_slow(self, log_t: Floats) -> Floats:
         return _log_slow_of_f(log_t, 1, self.df) / 2
+
+
+FAMILIES = {family.name: family for family in _Family.__subclasses__()}

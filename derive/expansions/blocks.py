@@ -1,0 +1,77 @@
+"""Qi's estimator from k blocks of m values with r excesses each, and the DPR estimator.
+
+Given a block's threshold T, its excesses are independent copies of gamma E + A(T) h_rho(e^E),
+and A(T) = A (T/m)^rho with A = A(m). Conditioning so collapses the paper's sums over ranks.
+"""
+
+import sympy
+
+from derive.expansions import second_order
+from derive.expansions.exponential import E, covariance, h, mean
+from derive.expansions.interval import Method
+from derive.expansions.threshold import block_moment
+from derive.symbols import GAMMA, MU, RHO, C, K, R
+
+A = sympy.Symbol("A")
+
+
+def bias(r: sympy.Expr = R, rho: sympy.Expr = RHO) -> sympy.Expr:
+    """b_r in E[estimate] = gamma + b_r A: Theorem 1."""
+    return block_moment(rho, r) * mean(h(RHO)).subs(RHO, rho)
+
+
+def variance() -> sympy.Expr:
+    """The limit of k Var(estimate)."""
+    return block_variance().subs(A, 0) / R**2
+
+
+def block_mean() -> sympy.Expr:
+    """The mean of one block's sum of excesses, to first order in A: eq. (22)."""
+    return R * mean(GAMMA * E) + R * bias() * A
+
+
+def block_variance() -> sympy.Expr:
+    """Its variance, eq. (23). The variance between thresholds is of order A^2."""
+    cross = covariance(GAMMA * E, h(RHO)) * block_moment(RHO, R)
+    return R * covariance(GAMMA * E, GAMMA * E) + 2 * R * cross * A
+
+
+def in_block_terms(correction: sympy.Expr) -> sympy.Expr:
+    """A correction of `second_order`, rewritten for blocks.
+
+    It carries over because a block's variance exceeds r gamma^2 by the same multiple of its bias
+    as a single excess does. The count k becomes k r.
+    """
+    root = sympy.sqrt(K) * sympy.sqrt(R)
+    shift = root * bias() * A / GAMMA
+    sizes = second_order.by_size(correction.subs(second_order.NU, 0))
+    values = {second_order.EPSILON: 1 / root, MU: shift}
+    return sympy.Add(*(size.subs(values) * factor for size, factor in sizes.items()))
+
+
+def cdf_correction() -> sympy.Expr:
+    """Theorem 3: (Pr[H <= x] - Phi(x)) / phi(x)."""
+    return in_block_terms(second_order.cdf_correction())
+
+
+def coverage_correction(method: Method = "score") -> sympy.Expr:
+    """Remark 5: (coverage - (1 - alpha)) / (z phi(z)). Qi's I_N is the score interval."""
+    return in_block_terms(second_order.coverage_correction(method))
+
+
+def optimal_k(c: sympy.Expr = C, rho: sympy.Expr = RHO, r: sympy.Expr = R) -> sympy.Expr:
+    """The AMSE-optimal number of blocks, for A(t) = c t^rho: eq. (11)."""
+    return second_order.optimal_k(variance().subs(R, r), c * bias(r, rho), rho)
+
+
+def ratio_moments() -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
+    """Of X(2)/X(1) in a block: the limiting mean, the coefficient of A in it, and the variance."""
+    ratio = sympy.exp(-GAMMA * E)
+    return mean(ratio), -mean(ratio * h(RHO)) * block_moment(RHO, 1), covariance(ratio, ratio)
+
+
+def dpr_limit() -> tuple[sympy.Expr, sympy.Expr]:
+    """The bias over A, and k times the variance, of 1/(mean ratio) - 1: eq. (10)."""
+    centre, shift, spread = ratio_moments()
+    slope = -1 / centre**2
+    return sympy.factor(slope * shift), sympy.factor(slope**2 * spread)

@@ -1,0 +1,30 @@
+"""Expectations over the standard exponential variable E, the log of a standard Pareto one."""
+
+import sympy
+
+E = sympy.Dummy("E", positive=True)
+
+
+def h(rho: sympy.Expr, log_y: sympy.Expr = E) -> sympy.Expr:
+    """h_rho(y), the integral of u^(rho - 1) from 1 to y."""
+    return log_y if rho == 0 else (sympy.exp(rho * log_y) - 1) / rho
+
+
+def mean(expression: sympy.Expr) -> sympy.Expr:
+    """The mean of a sum of terms c E^m exp(b E), each of which has mean c m!/(1 - b)^(m + 1)."""
+    if expression == 0:
+        return expression
+    terms = []
+    # Hiding the constants keeps `expand` from multiplying them into denominators.
+    hidden = {p: sympy.Dummy() for p in expression.atoms(sympy.Pow) if not p.has(E)}
+    for term in sympy.Add.make_args(sympy.expand(expression.xreplace(hidden))):
+        constant, varying = term.as_independent(E, as_Add=False)
+        m, b = sympy.expand(E * varying.diff(E) / varying).as_independent(E, as_Add=True)
+        if (rate := sympy.expand(b / E)).has(E):
+            raise ArithmeticError(f"no rule for the mean of {term}")
+        terms.append(constant * sympy.factorial(m) / (1 - rate) ** (m + 1))
+    return sympy.factor(sympy.Add(*terms).xreplace({d: p for p, d in hidden.items()}))
+
+
+def covariance(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
+    return sympy.factor(mean(first * second) - mean(first) * mean(second))

@@ -1,0 +1,1 @@
+"""A distribution's constants, and its numeric model, from a formula for its tail."""

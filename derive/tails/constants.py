@@ -1,0 +1,259 @@
+"""gamma, rho, c, a(t), tau, b(t), B(y) and the d_m: Examples 3.1, 4.1 and 4.2."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+import sympy
+
+from derive.exact import exact
+from derive.expansions.exponential import E, h, mean
+from derive.limits import MAX_TAIL_TERMS
+from derive.symbols import Y
+from derive.tails.powers import LOG, Expander, Powers, UnsupportedTailError
+from numeric.arguments import whole_number
+
+T = sympy.Symbol("t")
+SHIPPED_TERMS = 9
+_SIGNS = {"gamma": "positive", "delta": "positive", "rho": "negative"}
+_ZERO, _ONE = sympy.S.Zero, sympy.S.One
+
+
+@dataclass(frozen=True)
+class TailConstants:
+    """The constants of Assumptions 2 and 4; `a` and `b` are functions of t, and `B` of y.
+
+    `d` holds the d_m of log V(t) = gamma log t + const + sum_m d_m t^(m rho), or is None if
+    log V has no such form. An exact Pareto tail has c = 0, and rho = -1 by convention.
+    """
+
+    gamma: sympy.Expr
+    rho: sympy.Expr
+    c: sympy.Expr
+    a: sympy.Expr
+    tau: sympy.Expr
+    b: sympy.Expr
+    B: sympy.Expr
+    B0: sympy.Expr
+    d: tuple[sympy.Expr, ...] | None
+
+    def formulas(self) -> dict[str, sympy.Expr]:
+        labels = {"a": "a(t)", "b": "b(t)", "B": "B(y)", "B0": "B_0"}
+        named = {labels.get(f.name, f.name): getattr(self, f.name) for f in fields(self)[:-1]}
+        return named | {f"d_{m}": d_m for m, d_m in enumerate(self.d or (), 1)}
+
+    def _repr_latex_(self) -> str:
+        rows = (rf"\mathrm{{{n}}} &= {sympy.latex(v)}" for n, v in self.formulas().items())
+        return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
+
+    def numeric_fields(self) -> dict[str, sympy.Expr]:
+        """The fields of numeric.models' Tail."""
+        log = sympy.log(T)
+        found = {"gamma": self.gamma, "rho": self.rho, "c": self.c, "tau": self.tau, "b0": self.B0}
+        for name, rate, base in (
+            ("a_log", self.a, log),
+            ("b_log", self.b, log),
+            ("b_loglog", self.b, sympy.log(log)),
+        ):
+            if power := rate.as_powers_dict().get(base):
+                found[name] = sympy.sympify(power)
+        return found | ({} if self.d is None else {"d": sympy.Tuple(*self.d)})
+
+
+def given_formula(quantile: object, survival: object) -> tuple[sympy.Expr, sympy.Symbol]:
+    """The one formula given, and its variable: its only symbol, or else t or x."""
+    if (quantile is None) == (survival is None):
+        raise ValueError("give either a quantile function V(t) or a survival function 1 - F(x)")
+    formula = exact("the formula", survival if quantile is None else quantile)
+    name, symbols = "x" if quantile is None else "t", formula.free_symbols
+    variables = [symbol for symbol in symbols if len(symbols) == 1 or symbol.name == name]
+    if len(variables) != 1:
+        raise ValueError(f"the formula must be a function of the symbol {name}")
+    return formula, variables[0]
+
+
+def tail_constants(
+    quantile: sympy.Expr | None = None,
+    *,
+    survival: sympy.Expr | None = None,
+    terms: int = SHIPPED_TERMS,
+) -> TailConstants:
+    """The constants of the tail quantile function V(t), or of the survival function of x.
+
+    Parameters may be symbols. Unless declared otherwise, gamma and delta count as positive and
+    rho as negative.
+
+    >>> t, gamma, rho = sympy.symbols("t gamma rho")
+    >>> burr = tail_constants((t**-rho - 1) ** (-gamma / rho), terms=2)
+    >>> burr.c, burr.a, burr.d
+    (gamma, t**rho, (gamma/rho, gamma/(2*rho)))
+    """
+    terms = whole_number("the number of terms", terms, 1, MAX_TAIL_TERMS)
+    formula, variable = given_formula(quantile, survival)
+    large = sympy.Dummy("t", positive=True)
+    signed = {
+        symbol: sympy.Dummy(symbol.name, **{_SIGNS[symbol.name]: True})
+        for symbol in formula.free_symbols - {variable}
+        if symbol.name in _SIGNS and symbol.is_positive is None
+    }
+    formula = formula.xreplace({**signed, variable: large})
+    found = _expand(formula, large, quantile is None, terms)
+    back = {dummy: symbol for symbol, dummy in signed.items()}
+    *constants, d = (getattr(found, field.name) for field in fields(found))
+    restored = [_tidy(constant).xreplace(back) for constant in constants]
+    return TailConstants(*restored, d=d and tuple(_tidy(d_m).xreplace(back) for d_m in d))
+
+
+def _tidy(constant: sympy.Expr) -> sympy.Expr:
+    if constant.has(T, Y) or sympy.count_ops(constant) > 150:
+        return constant
+    held = {p: sympy.Dummy() for p in constant.atoms(sympy.Pow) if not p.exp.is_Integer}
+    return sympy.factor(constant.xreplace(held)).xreplace({d: p for p, d in held.items()})
+
+
+def _expand(formula: sympy.Expr, t: sympy.Symbol, is_survival: bool, terms: int) -> TailConstants:
+    parameters = formula.free_symbols - {t}
+    # A shallow look settles the class of the tail; cancellation may then call for more depth.
+    for depth in (4, terms + 1, terms + 4, 2 * terms + 8):
+        expander = Expander(t, parameters, depth)
+        first, exponent, small = expander.split(expander.expand(formula))
+        gamma = sympy.factor(-1 / exponent) if is_survival and exponent != 0 else exponent
+        if not gamma.is_positive or first.is_negative:
+            raise UnsupportedTailError(
+                f"it behaves like {'x' if is_survival else 't'}^({exponent}), and must be positive "
+                f"with an exponent known to be {'below' if is_survival else 'above'} zero"
+            )
+        if first.has(LOG):
+            return _slowly_varying(gamma, first, is_survival, parameters)
+        if is_survival:
+            rest = _inverted(expander, first, gamma, small)
+        else:
+            rest = expander.log(Powers({_ZERO: _ONE, **small.terms}, small.floor))
+        if found := _power_class(expander, gamma, rest, terms, parameters):
+            return found
+    raise UnsupportedTailError("its terms cancel beyond the depth tried")
+
+
+def _inverted(expander: Expander, scale: sympy.Expr, gamma: sympy.Expr, small: Powers) -> Powers:
+    """log V - gamma log t - const for the survival function scale x^(-1/gamma) (1 + small).
+
+    By Lagrange's formula, t^p has the coefficient (gamma/p) scale^p [x^(p/gamma)] (1 + small)^p.
+    """
+    if any(c.has(LOG) for c in small.terms.values()):
+        raise UnsupportedTailError("a later term of the survival function holds a logarithm")
+    hidden = {e: sympy.Dummy() for e in small.terms}
+    shown = {hidden[e]: c for e, c in small.terms.items()}
+    generic = Expander(sympy.Dummy(), [*shown, *expander.parameters], expander.depth)
+    generic.size = expander.size
+    one, *powers = generic.powers_of(Powers(hidden, small.floor))
+    terms = {}
+    for e in {e for power in powers for e in power.terms}:
+        p = sympy.factor(gamma * e)
+        parts = (
+            sympy.ff(p - 1, n) / sympy.factorial(n + 1) * power.terms.get(e, _ZERO).xreplace(shown)
+            for n, power in enumerate(powers)
+        )
+        if not expander.is_zero(total := sympy.Add(*parts)):
+            terms[sympy.expand(p)] = gamma * scale**p * total
+    return Powers(terms, one.floor * expander.size(gamma))
+
+
+def _power_class(
+    expander: Expander,
+    gamma: sympy.Expr,
+    rest: Powers,
+    terms: int,
+    parameters: Iterable[sympy.Symbol],
+) -> TailConstants | None:
+    """From log V - gamma log t - const; None if that is not yet known far enough."""
+    if not rest.terms:
+        pareto = _constants(gamma, -_ONE, _ZERO, _ONE, -_ONE, _ONE, _ZERO, (_ZERO,) * terms)
+        return pareto if rest.floor == -float("inf") else None
+    rho = expander.leading(rest.terms)
+    first, later = rest.terms[rho], {e: c for e, c in rest.terms.items() if e != rho}
+    if first.has(LOG):
+        return _logarithmic_factor(gamma, rho, first, parameters)
+    second = expander.leading(later) if later else 2 * rho
+    if later.get(second, _ZERO).has(LOG):
+        raise UnsupportedTailError("its third-order term holds a logarithm")
+    multiples = {sympy.cancel(e / rho): c for e, c in rest.terms.items() if expander.size(e / rho) < terms + 1}
+    d = None
+    if all(m.is_Integer and not c.has(LOG) for m, c in multiples.items()):
+        if rest.floor > expander.size(rho) * (max(terms, 2) + 0.01):
+            return None
+        d = tuple(multiples.get(m, _ZERO) for m in range(1, terms + 1))
+    third = _tidy(second * later.get(second, _ZERO)) * h(second)
+    return _constants(gamma, rho, rho * first, _ONE, second - rho, _ONE, third, d)
+
+
+def _in_logs(
+    slow: sympy.Expr, parameters: Iterable[sympy.Symbol]
+) -> list[tuple[sympy.Expr, sympy.Expr]]:
+    """The first two (power of log t, coefficient) of a slowly varying function."""
+    log = sympy.Dummy(positive=True)
+    expander = Expander(log, parameters, depth=3)
+    terms = dict(expander.expand(slow.xreplace({LOG: log})).terms)
+    found = []
+    while terms and len(found) < 2:
+        power = expander.leading(terms)
+        found.append((power, terms.pop(power)))
+    if not found or any(coefficient.has(LOG) for _, coefficient in found):
+        raise UnsupportedTailError("its slowly varying part is not a sum of powers of log t")
+    return found
+
+
+def _next_in_logs(
+    terms: list[tuple[sympy.Expr, sympy.Expr]], drift: sympy.Expr, own: sympy.Expr
+) -> tuple[sympy.Expr, sympy.Expr]:
+    """b(t) and B: the larger of the first term's `drift`, of order 1/log t, and the second term."""
+    if len(terms) == 1:
+        return 1 / LOG, drift
+    gap = terms[0][0] - terms[1][0]
+    if not gap.is_number:
+        raise UnsupportedTailError(f"it is not known whether {gap} exceeds 1")
+    return LOG ** -min(gap, 1), drift * int(bool(gap >= 1)) + terms[1][1] * own * int(bool(gap <= 1))
+
+
+def _slowly_varying(
+    gamma: sympy.Expr, factor: sympy.Expr, is_survival: bool, parameters: Iterable[sympy.Symbol]
+) -> TailConstants:
+    """rho = 0: the constants come from the derivative of log(factor) in log t."""
+    terms = _in_logs(sympy.factor(factor.diff(LOG) / factor), parameters)
+    power, slope = terms[0]
+    if not power.is_negative or (is_survival and power != -1):
+        raise UnsupportedTailError("its factor beside the power is not like a power of a logarithm")
+    if is_survival:
+        # g = log V solves g = gamma (s + slope log g) + const in s = log t, so that
+        # g' - gamma = gamma slope g'/g, where g'/g = (1 - slope log(s)/s + ...)/s.
+        c, b = gamma * slope, sympy.log(LOG) / LOG
+        return _constants(gamma, _ZERO, c, 1 / LOG, _ZERO, b, -c * slope * E, None)
+    b, third = _next_in_logs(terms, slope * power * E**2 / 2, E)
+    return _constants(gamma, _ZERO, slope, LOG**power, _ZERO, b, third, None)
+
+
+def _logarithmic_factor(
+    gamma: sympy.Expr, rho: sympy.Expr, factor: sympy.Expr, parameters: Iterable[sympy.Symbol]
+) -> TailConstants:
+    """rho < 0 = tau: the second term of log V is t^rho times powers of log t."""
+    terms = _in_logs(factor, parameters)
+    power, first = terms[0]
+    b, third = _next_in_logs(terms, first * power * sympy.exp(rho * E) * E, rho * h(rho))
+    return _constants(gamma, rho, rho * first, LOG**power, _ZERO, b, third, None)
+
+
+def _constants(
+    gamma: sympy.Expr,
+    rho: sympy.Expr,
+    c: sympy.Expr,
+    slow_a: sympy.Expr,
+    tau: sympy.Expr,
+    slow_b: sympy.Expr,
+    third: sympy.Expr,
+    d: tuple[sympy.Expr, ...] | None,
+) -> TailConstants:
+    """`third` is B(e^E)."""
+    a, b = (T**p * slow.subs(LOG, sympy.log(T)) for p, slow in ((rho, slow_a), (tau, slow_b)))
+    scale, shape = third.as_independent(E, as_Add=False)
+    in_y = third.replace(lambda part: part.func == sympy.exp and part.has(E), lambda part: Y ** (part.args[0] / E))
+    return TailConstants(
+        gamma, rho, c, a, tau, b, in_y.subs(E, sympy.log(Y)), scale * mean(shape), d
+    )

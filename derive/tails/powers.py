@@ -1,0 +1,183 @@
+"""An expression as a sum of powers of a large variable t, with any real exponents.
+
+A coefficient may hold LOG, which stands for log t.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, reduce
+
+import sympy
+
+LOG = sympy.Dummy("log", positive=True)
+_MAX_TERMS = 150
+
+
+class UnsupportedTailError(ValueError):
+    """The formula lies outside the class of tails that can be expanded."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"cannot expand this tail: {reason}")
+
+
+@dataclass(frozen=True)
+class Powers:
+    """sum coefficient t^exponent, complete for the exponents above `floor`."""
+
+    terms: dict[sympy.Expr, sympy.Expr]
+    floor: float = -math.inf
+
+
+class Expander:
+    """Expands in `t`, following each small quantity through `depth` of its powers."""
+
+    def __init__(self, t: sympy.Symbol, parameters: Iterable[sympy.Symbol], depth: int) -> None:
+        self._t, self.depth, self.parameters = t, depth, sorted(parameters, key=str)
+        # Unremarkable values, at which to tell zero from nonzero and to decide what to drop.
+        self._sample = {
+            symbol: sympy.Rational(sympy.prime(200 + 17 * i), 1009) * (-1 if symbol.is_negative else 1)
+            for i, symbol in enumerate([LOG, *self.parameters])
+        }
+        self.size: Callable[[sympy.Expr], float] = cache(lambda e: float(e.xreplace(self._sample)))
+
+    def is_zero(self, coefficient: sympy.Expr) -> bool:
+        value = coefficient.xreplace(self._sample)
+        return bool(value == 0 or (not value.is_Rational and abs(value.evalf(30)) < 1e-120))
+
+    def leading(self, exponents: Iterable[sympy.Expr]) -> sympy.Expr:
+        """The greatest exponent, which must be so for all values of the parameters."""
+        ordered = sorted(exponents, key=self.size, reverse=True)
+        if not ordered:
+            raise UnsupportedTailError("a part of it vanishes to every order tried")
+        for other in ordered[1:]:
+            if not sympy.factor(ordered[0] - other).is_positive:
+                raise UnsupportedTailError(
+                    f"it is not known which of the exponents {ordered[0]} and {other} is greater; "
+                    "give numbers, or symbols declared positive or negative"
+                )
+        return ordered[0]
+
+    def expand(self, expression: sympy.Expr) -> Powers:
+        if not expression.has(self._t):
+            return self._collect([(sympy.S.Zero, expression)], -math.inf)
+        if expression == self._t:
+            return Powers({sympy.S.One: sympy.S.One})
+        if expression.is_Add:
+            return self._add(map(self.expand, expression.args))
+        if expression.is_Mul:
+            return reduce(self.multiply, map(self.expand, expression.args))
+        if expression.is_Pow and not expression.exp.has(self._t):
+            return self._power(self.expand(expression.base), expression.exp)
+        if expression.is_Pow:
+            return self._exp(self.expand(expression.exp * sympy.log(expression.base)))
+        if expression.func == sympy.exp:
+            return self._exp(self.expand(expression.args[0]))
+        if expression.func == sympy.log:
+            return self.log(self.expand(expression.args[0]))
+        if expression.func == sympy.uppergamma and not expression.args[0].has(self._t):
+            return self._upper_gamma(*expression.args)
+        return self._smooth(expression)
+
+    def multiply(self, first: Powers, second: Powers) -> Powers:
+        floor = max(first.floor + self._top(second), second.floor + self._top(first))
+        pairs = (
+            (e + f, a * b)
+            for e, a in first.terms.items()
+            for f, b in second.terms.items()
+            if self.size(e) + self.size(f) > floor
+        )
+        return self._collect(pairs, floor)
+
+    def split(self, powers: Powers) -> tuple[sympy.Expr, sympy.Expr, Powers]:
+        """c, e and the small s for which the sum is c t^e (1 + s)."""
+        exponent = self.leading(powers.terms)
+        first = powers.terms[exponent]
+        rest = ((e - exponent, c / first) for e, c in powers.terms.items() if e != exponent)
+        return first, exponent, self._collect(rest, powers.floor - self.size(exponent))
+
+    def powers_of(self, small: Powers) -> Iterator[Powers]:
+        """small^0, small^1, ..., cut off at a common floor."""
+        floor = max(small.floor, (self.depth + 0.5) * self._top(small))
+        power = Powers({sympy.S.Zero: sympy.S.One}, floor)
+        while power.terms:
+            yield power
+            power = self._collect(self.multiply(power, small).terms.items(), floor)
+
+    def log(self, powers: Powers) -> Powers:
+        first, exponent, small = self.split(powers)
+        if first.is_negative:
+            raise UnsupportedTailError("it is negative, or holds the logarithm of a negative part")
+        slow = Powers({sympy.S.Zero: sympy.expand_log(sympy.log(first), force=True) + exponent * LOG})
+        return self._add([slow, self._compose(lambda u: sympy.log(1 + u), small)])
+
+    def _top(self, powers: Powers) -> float:
+        return max(map(self.size, powers.terms), default=powers.floor)
+
+    def _collect(self, pairs: Iterable[tuple[sympy.Expr, sympy.Expr]], floor: float) -> Powers:
+        groups = defaultdict(list)
+        for exponent, coefficient in pairs:
+            if self.size(exponent) > floor + 1e-12:
+                groups[sympy.expand(exponent)].append(coefficient)
+        if len(groups) > _MAX_TERMS:
+            raise UnsupportedTailError(f"it has more than {_MAX_TERMS} different powers")
+        sums = {e: sympy.expand(sympy.Add(*cs)) if len(cs) > 1 else cs[0] for e, cs in groups.items()}
+        return Powers({e: c for e, c in sums.items() if not self.is_zero(c)}, floor)
+
+    def _add(self, summands: Iterable[Powers]) -> Powers:
+        parts = list(summands)
+        pairs = (pair for part in parts for pair in part.terms.items())
+        return self._collect(pairs, max(part.floor for part in parts))
+
+    def _compose(self, function: Callable[[sympy.Expr], sympy.Expr], small: Powers) -> Powers:
+        """Taylor's series of `function` about 0."""
+        u = sympy.Dummy()
+        derivative, parts = function(u), []
+        for n, power in enumerate(self.powers_of(small)):
+            at_zero = derivative.subs(u, 0).replace(sympy.hyper, lambda *_: sympy.S.One)
+            if at_zero.has(sympy.zoo, sympy.oo, sympy.nan, sympy.Derivative, sympy.DiracDelta):
+                raise UnsupportedTailError(f"{function(u).func} is not smooth where it is needed")
+            factor = sympy.factor(at_zero / sympy.factorial(n))
+            parts.append(Powers({e: c * factor for e, c in power.terms.items()}, power.floor))
+            derivative = sympy.powsimp(derivative.diff(u))
+        return self._add(parts)
+
+    def _power(self, base: Powers, exponent: sympy.Expr) -> Powers:
+        first, leading, small = self.split(base)
+        if first.is_negative and not exponent.is_integer:
+            raise UnsupportedTailError("it holds a fractional power of a negative part")
+        scale = Powers({sympy.expand(leading * exponent): first**exponent})
+        return self.multiply(scale, self._compose(lambda u: (1 + u) ** exponent, small))
+
+    def _settle(self, powers: Powers, name: object) -> tuple[sympy.Expr, Powers]:
+        """The limit of an argument, up to logarithms, and the rest."""
+        if self.leading({sympy.S.Zero, *powers.terms}) != 0 or powers.floor >= 0:
+            raise UnsupportedTailError(
+                f"the argument of {name} grows like a power, so the tail is not a sum of powers"
+            )
+        rest = {e: c for e, c in powers.terms.items() if e != 0}
+        return powers.terms.get(sympy.S.Zero, sympy.S.Zero), Powers(rest, powers.floor)
+
+    def _exp(self, argument: Powers) -> Powers:
+        slow, small = self._settle(argument, "exp")
+        exponent = sympy.expand(slow).coeff(LOG).as_independent(LOG, as_Add=True)[0]
+        scale = Powers({exponent: sympy.exp(sympy.expand(slow - exponent * LOG))})
+        return self.multiply(scale, self._compose(sympy.exp, small))
+
+    def _upper_gamma(self, a: sympy.Expr, z: sympy.Expr) -> Powers:
+        """For z a multiple of log t, by parts: only the first terms in 1/log t are needed."""
+        slow, small = self._settle(self.expand(z), "uppergamma")
+        if small.terms or not slow.has(LOG):
+            raise UnsupportedTailError("uppergamma is supported for a multiple of a logarithm only")
+        by_parts = sum(sympy.ff(a - 1, j) * z ** (a - 1 - j) for j in range(3))
+        return self.expand(by_parts * sympy.exp(-z))
+
+    def _smooth(self, call: sympy.Expr) -> Powers:
+        *fixed, argument = call.args
+        if not call.is_Function or any(part.has(self._t) for part in fixed):
+            raise UnsupportedTailError(f"{call.func} is not supported")
+        centre, small = self._settle(self.expand(argument), call.func)
+        if centre.has(LOG) or (call.func == sympy.hyper and centre != 0):
+            raise UnsupportedTailError(f"the argument of {call.func} has no suitable limit")
+        return self._compose(lambda u: call.func(*fixed, centre + u), small)

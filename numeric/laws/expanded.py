@@ -1,0 +1,157 @@
+"""`ExpandedLaw`: the generated expansions, for a model's own constants."""
+
+import math
+import warnings
+from functools import cache
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
+from numpy.typing import ArrayLike
+from scipy import special
+
+from numeric.arguments import Alternative, Floats, one_of, whole_number
+from numeric.cautions import TruncationWarning
+from numeric.generated import bias
+from numeric.laws.base import Law, Uncertain, invert
+from numeric.laws.hermite_mixture import HermiteMixture
+from numeric.laws.truncation import TruncatedSeries
+from numeric.methods import normal_quantile
+from numeric.models.base import Model
+from numeric.models.tail import Tail
+
+Published: TypeAlias = Literal["theorem-3.1", "corollary-3.2", "theorem-4.1", "corollary-4.2"]
+PUBLISHED: tuple[Published, ...] = get_args(Published)
+
+
+@cache
+def _normal_rule() -> tuple[Floats, Floats]:
+    return hermegauss(32)
+
+
+class ExpandedLaw(TruncatedSeries, Law):
+    """The law of H through k^(-order/2), with its bias held fixed; `order` runs from 0 to 8.
+
+    `order` may instead name a published result. A theorem gives the cdf, and coverage from it; its
+    corollary has the same cdf, and expands the coverage too. A tail that is not a series in one
+    power t^rho, or `per_block`, gives "theorem-4.1" with a warning. `self.order` says what is used.
+
+    >>> from numeric.models import Burr
+    >>> law = ExpandedLaw(Burr(gamma=0.5, rho=-1), n=500, k=50, order="corollary-4.2")
+    >>> round(law.coverage("lr", 0.90), 5)
+    0.88671
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        n: int,
+        k: int,
+        order: int | Published = bias.ORDER,
+        *,
+        per_block: int | None = None,
+    ) -> None:
+        super().__init__(model, n, k, per_block)
+        tail = model.tail
+        if tail is None:
+            raise ValueError(
+                "an expansion needs the model's second-order constants: use a built-in model, "
+                "or derive.tail_model for a formula"
+            )
+        self.order: int | Published = (
+            one_of("order", order, PUBLISHED)
+            if isinstance(order, str)
+            else whole_number("order", order, 0, bias.ORDER)
+        )
+        self._rho, (self.mu, self._nu) = tail.rho, self._shifts(tail)
+        self._terms = self._conditional_terms(tail)
+        if self._terms is None and isinstance(self.order, int):
+            self.order = "theorem-4.1"
+            reason = "blocks" if per_block else "rho = 0, logarithms or two unrelated exponents"
+            warnings.warn(
+                f"with {reason}, only the published order is available: using theorem-4.1",
+                TruncationWarning,
+                stacklevel=2,
+            )
+        self._mixture = self._truncated(self.order)
+
+    def icdf(self, p: ArrayLike) -> Floats:
+        """The inverse of `monotone_cdf`."""
+        return invert(self.monotone_cdf, p, self.mean(), 1)
+
+    def mean(self) -> float:
+        return self._mixture.mean()
+
+    def variance(self) -> float:
+        return self._mixture.variance()
+
+    def _shifts(self, tail: Tail) -> tuple[float, float]:
+        """mu and nu. A block's threshold does not settle down, so its moments enter."""
+        design = self._design
+        t = design.size if self.per_block else self.n / self.k
+        a, b = tail.a(t), tail.b(t)
+        if self.per_block:
+            moment = bias.block_moment(tail.rho, design.excesses)
+            a, b = a * moment, b * bias.block_moment(tail.rho + tail.tau, design.excesses) / moment
+        mu = bias.mu(design.total, tail.gamma, tail.rho, tail.c, a)
+        return mu, bias.nu(design.total, tail.gamma, a, b, tail.b0)
+
+    def _conditional_terms(self, tail: Tail) -> list[HermiteMixture] | None:
+        """Each order's term, averaged over the threshold by Gauss's rule in its normal score.
+
+        Quadrature is more accurate here than the Beta moments that the printed formula uses.
+        """
+        if tail.d is None or self.per_block:
+            return None
+        scores, weights = _normal_rule()
+        shapes, tails = (self.k + 1, self.n - self.k), special.ndtr(-np.abs(scores))
+        u = np.where(scores < 0, special.betaincinv(*shapes, tails), special.betainccinv(*shapes, tails))
+        scaled = self._root * u**-tail.rho
+        e = [d / tail.gamma * scaled**m for m, d in enumerate(tail.d, 1)]
+        centres, terms = bias.conditional_transform(tail.rho, e)
+        return [HermiteMixture(weights, centres, t / self._root**j) for j, t in enumerate(terms)]
+
+    def _truncated(self, order: int | Published) -> HermiteMixture:
+        if self._terms and isinstance(order, int):
+            total = np.sum([term.coefficients for term in self._terms[: order + 1]], axis=0)
+            return HermiteMixture(self._terms[0].weights, self._terms[0].centres, total)
+        negligible = order in ("theorem-3.1", "corollary-3.2")
+        mu, nu = (0.0, 0.0) if negligible else (self.mu, self._nu)
+        series = np.array(bias.second_order_transform(1 / self._root, mu, nu, self._rho))
+        series[1] += self.mu - mu
+        return HermiteMixture(np.ones(1), np.zeros(1), series[:, None])
+
+    def _series(self, x: Floats, density: bool = False) -> Floats:
+        return self._mixture(x, density)
+
+    def _range(self) -> tuple[float, float]:
+        return self._mixture.centres.min() - 14, self._mixture.centres.max() + 14
+
+    def _cdf(self, x: Floats) -> Uncertain:
+        value = self._flagged(x)
+        if self._terms is None:
+            # Nothing better is known than the size of the first terms left out.
+            size = 1 / self._root + abs(self.mu) + math.sqrt(abs(self._nu))
+            return Uncertain(value, np.where(np.isfinite(x), size**3, 0))
+        # A single term can vanish by accident, so the last two stand in for the rest.
+        best = self._truncated(bias.ORDER)(x)
+        rest = np.abs(self._terms[-1](x)) + np.abs(self._terms[-2](x))
+        return Uncertain(value, np.abs(value - best) + rest)
+
+    def _accepts(
+        self, method: str, confidence_level: float, alternative: Alternative, scale: float = 1
+    ) -> Uncertain:
+        from_cdf = super()._accepts(method, confidence_level, alternative, scale)
+        if scale != 1 or self.order not in ("corollary-3.2", "corollary-4.2"):
+            return from_cdf
+        mu, nu = (self.mu, self._nu) if self.order == "corollary-4.2" else (0.0, 0.0)
+
+        def correction(z: float) -> float:
+            series = bias.ONE_SIDED[method](z, 1 / self._root, mu, nu, self._rho) - self.mu + mu
+            return series * math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+
+        z = normal_quantile(confidence_level, alternative)
+        upper = 0 if alternative == "less" else correction(z)
+        lower = 0 if alternative == "greater" else correction(-z)
+        value = np.array([confidence_level + upper - lower])
+        return Uncertain(value, from_cdf.uncertainty + np.abs(value - from_cdf.value))

@@ -1,0 +1,77 @@
+"""What a truncated series needs to serve as a distribution: flags, and a valid version."""
+
+import warnings
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import elementwise
+
+from numeric.arguments import Floats, pointwise
+from numeric.cautions import TruncationWarning
+
+# Far in its tails every such series strays a little; that is not worth a warning.
+_NOTICEABLE = 1e-6
+_ROUNDING = 4e-16
+
+
+class TruncatedSeries(ABC):
+    """A cdf that tends to 0 and 1, but may leave [0, 1] or decrease on the way."""
+
+    @abstractmethod
+    def _series(self, x: Floats, density: bool = False) -> Floats:
+        """The raw cdf or its derivative, for a flat array."""
+
+    @abstractmethod
+    def _range(self) -> tuple[float, float]:
+        """Where the series differs from 0 and 1."""
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        """The derivative of the raw series; it may be negative."""
+        return pointwise(lambda points: self._series(points, density=True), x)
+
+    def is_valid(self, x: ArrayLike) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+        """Whether the raw series lies in [0, 1] and does not decrease at x."""
+        return pointwise(lambda points: self._violation(points, self._series(points)), x) <= _ROUNDING
+
+    def monotone_cdf(self, x: ArrayLike) -> Floats:
+        """A valid cdf, never further from the true one, in its largest error, than the raw series.
+
+        It is the mean of the series' maximum to the left and its minimum to the right, cut to
+        [0, 1], and so equals the series wherever that is in order with all its other values.
+        """
+
+        def envelope(points: Floats) -> Floats:
+            turns, highest, lowest = self._turning_points
+            index, raw = np.searchsorted(turns, points), self._series(points)
+            upper, lower = np.maximum(raw, highest[index]), np.minimum(raw, lowest[index])
+            return (np.minimum(upper, 1) + np.maximum(lower, 0)) / 2
+
+        return pointwise(envelope, x)
+
+    def _flagged(self, x: Floats) -> Floats:
+        """The raw series, with a warning if it is noticeably invalid."""
+        values = self._series(x)
+        bad = x[self._violation(x, values) > _NOTICEABLE]
+        if bad.size:
+            warnings.warn(
+                f"the truncated cdf leaves [0, 1] or decreases at x = {bad[0]:.4g}; "
+                "see is_valid and monotone_cdf",
+                TruncationWarning,
+                stacklevel=2,
+            )
+        return values
+
+    def _violation(self, x: Floats, values: Floats) -> Floats:
+        return np.asarray(np.max([-values, values - 1, -self._series(x, density=True)], axis=0))
+
+    @cached_property
+    def _turning_points(self) -> tuple[Floats, Floats, Floats]:
+        """Their places, with the running maximum before each gap and the minimum after it."""
+        grid = np.linspace(*self._range(), 4001)
+        changes = np.flatnonzero(np.diff(self._series(grid, density=True) > 0))
+        turns = elementwise.find_root(self.pdf, (grid[changes], grid[changes + 1])).x
+        values = np.r_[0, self._series(turns), 1]
+        highest, lowest = np.maximum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1]
+        return turns, highest[:-1], lowest[1:]
