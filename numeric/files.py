@@ -69,14 +69,13 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path, MAX_TEXT_BYTES))
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with Unix line ends: by its byte-order mark, else UTF-8, else the likeliest encoding."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            text = data.decode(encoding)
-            break
-    else:
-        text = _unmarked(data)
+    encoding = encoding or next((_MARKS[mark] for mark in _MARKS if data.startswith(mark)), None)
+    try:
+        text = data.decode(encoding) if encoding else _unmarked(data)
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}") from None
     if "\0" in text:
         raise ValueError("the file is not text")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

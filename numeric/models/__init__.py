@@ -1,6 +1,7 @@
 """Heavy-tailed distributions, each defined by its tail quantile function V(t) = F^-1(1 - 1/t)."""
 
 from numeric.models.adapters import from_log_quantile, from_quantile, from_scipy
+from numeric.models.alternatives import ParetoAlternative, WeibullAlternative
 from numeric.models.base import Model
 from numeric.models.families import (
     AbsoluteT,
@@ -23,6 +24,8 @@ __all__ = [
     "LogGamma",
     "Model",
     "Pareto",
+    "ParetoAlternative",
+    "WeibullAlternative",
     "from_log_quantile",
     "from_quantile",
     "from_scipy",

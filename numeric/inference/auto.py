@@ -1,0 +1,31 @@
+"""Choosing k for coverage rather than for mean squared error (Remarks 4.1 and 4.2).
+
+At the AMSE-optimal k the bias is of the size of the standard error, and the estimated correction
+removes only part of it. A fifth of that k leaves little bias to correct, for an interval about
+sqrt(5) times as long.
+"""
+
+import math
+
+import numpy as np
+
+from numeric.arguments import Floats
+from numeric.inference.second_order import SecondOrder, Spacings
+
+_SHARE = 1 / 5
+_FEWEST = 5
+# Without this much evidence of a trend, an estimated correction is mostly noise.
+_EVIDENCE = 3
+# Nearer zero, beta is a ratio of two vanishing quantities; further out, rho hardly matters.
+_RHO_RANGE = (-5, -0.5)
+_LARGEST_CORRECTION = 0.5
+
+
+def choose(values: Floats) -> tuple[int, SecondOrder | None]:
+    """k, and the second-order estimates to correct with, if any."""
+    spacings = Spacings(values)
+    if abs(spacings.trend()) < _EVIDENCE:
+        return max(math.ceil(_SHARE * spacings.n), _FEWEST), None
+    estimates = spacings.fit(float(np.clip(spacings.rho(), *_RHO_RANGE)))
+    k = max(math.ceil(_SHARE * estimates.optimal_k), _FEWEST)
+    return k, estimates if abs(estimates.factor(k) - 1) < _LARGEST_CORRECTION else None

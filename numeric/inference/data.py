@@ -1,0 +1,79 @@
+"""From a user's data to the top order statistics, refusing what would give a wrong answer."""
+
+import warnings
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.arguments import Floats, one_of, real_array, whole_number
+from numeric.cautions import DataWarning
+
+NanPolicy: TypeAlias = Literal["raise", "omit"]
+
+# A few ties, as rounding to cents gives, move the estimate by far less than its standard error.
+_TOLERATED_TIES = 0.2
+
+
+def cleaned(data: ArrayLike, nan_policy: NanPolicy) -> tuple[Floats, int]:
+    """The finite values, and how many NaN were left out. Masked values count as NaN."""
+    omit = one_of("nan_policy", nan_policy, ("raise", "omit")) == "omit"
+    values = real_array("data", data)
+    if np.ma.is_masked(data):
+        values = np.where(np.ma.getmaskarray(data), np.nan, values)
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values[:, 0]
+    if values.ndim != 1:
+        raise ValueError(f"data must be one-dimensional, not of shape {values.shape}")
+    missing = 0
+    if not np.isfinite(values).all():
+        if infinite := np.count_nonzero(np.isinf(values)):
+            raise ValueError(f"the data hold {infinite} infinite value(s)")
+        missing = int(np.count_nonzero(np.isnan(values)))
+        if not omit:
+            raise ValueError(f"the data hold {missing} NaN; nan_policy='omit' leaves them out")
+        values = values[~np.isnan(values)]
+    if len(values) < 2:
+        raise ValueError(f"an estimate needs at least 2 values, not {len(values)}")
+    return values, missing
+
+
+def top_values(values: Floats, k: int) -> Floats:
+    """X(1) >= ... >= X(k+1), by selection rather than a full sort."""
+    k = whole_number("k", k, 1, len(values) - 1)
+    parted = np.partition(values, -k - 1)
+    top = np.sort(parted[-k - 1 :])[::-1]
+    if top[-1] <= 0:
+        usable = np.count_nonzero(top > 0) - 1
+        advice = f"the largest usable k is {usable}" if usable > 0 else "no k is usable"
+        raise ValueError(f"the threshold {top[-1]:g} at k = {k} is not positive; {advice}")
+    tied = np.count_nonzero(top == top[-1]) + np.count_nonzero(parted[: -k - 1] == top[-1])
+    if top[0] == top[-1]:
+        advice = f"k must be at least {tied}" if tied < len(values) else "no k is usable"
+        raise ValueError(
+            f"the top {tied} values are tied at {top[0]:g}, so the estimate would be 0; {advice}"
+        )
+    repeats = np.count_nonzero(np.diff(top) == 0)
+    if tied - 1 > max(_TOLERATED_TIES * k**0.5, 1) or repeats > _TOLERATED_TIES * k:
+        warn_of_ties(
+            f"{repeats} of the top {k + 1} values repeat another, and {tied} equal the "
+            f"threshold {top[-1]:g}"
+        )
+    return top
+
+
+def warn_of_ties(finding: str) -> None:
+    warnings.warn(
+        f"ties in the data: {finding}; the intervals assume a continuous distribution",
+        DataWarning,
+        stacklevel=4,
+    )
+
+
+def log_excesses(top: Floats) -> Floats:
+    """log X(i) - log X(last) along the last axis, the same at any scale of the data."""
+    with np.errstate(over="ignore"):
+        relative = (top[..., :-1] - top[..., -1:]) / top[..., -1:]
+    return np.where(
+        np.isinf(relative), np.log(top[..., :-1]) - np.log(top[..., -1:]), np.log1p(relative)
+    )

@@ -1,0 +1,130 @@
+"""The local alternatives of Beirlant et al., eqs. (2.5) and (6.3).
+
+Both move the index from its value under F_0 to that plus u delta, and change F_0 only beyond
+its quantile at 1 - 1/(n delta^2). Here s = -log(1 - F_0(x)) is the cumulative hazard of F_0.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import elementwise
+
+from numeric.arguments import Floats, Seed, real_array, real_number, whole_number
+from numeric.models.base import Model, checked_model
+
+
+@dataclass(frozen=True, kw_only=True)
+class _LocalAlternative(ABC):
+    u: float
+    n: int
+    delta: float
+
+    def __post_init__(self) -> None:
+        size, step = whole_number("n", self.n, 2), real_number("delta", self.delta, above=0)
+        if size * step**2 <= 1:
+            raise ValueError("n delta^2 must exceed 1, so that the change lies in the tail")
+        real_number("u", self.u, above=-self._index / step)
+
+    @property
+    @abstractmethod
+    def _index(self) -> float: ...
+
+    @abstractmethod
+    def _log_null_quantile(self, s: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _hazard(self, s: Floats) -> tuple[Floats, Floats]:
+        """The alternative's cumulative hazard beyond the change, and the log of its slope in s."""
+
+    @property
+    def _change(self) -> float:
+        return math.log(self.n * self.delta**2)
+
+    @property
+    def _stretch(self) -> float:
+        return 1 + self.u * self.delta / self._index
+
+    def log_likelihood_ratio(self, sample: ArrayLike) -> Floats:
+        """Lambda, the sum of log dF_n/dF_0 along the last axis: eqs. (2.6) and (6.4)."""
+
+        def term(s: Floats) -> Floats:
+            hazard, log_slope = self._hazard(s)
+            return log_slope + s - hazard
+
+        return self._sum_beyond_change(term, sample)
+
+    def central_sequence(self, sample: ArrayLike) -> Floats:
+        """Delta along the last axis: eqs. (2.8) and (6.6)."""
+        total = self._sum_beyond_change(lambda s: s - self._change - 1, sample)
+        return total * self.delta / self._index
+
+    def _sum_beyond_change(self, term: Callable[[Floats], Floats], sample: ArrayLike) -> Floats:
+        values = np.atleast_1d(real_array("the sample", sample))
+        if not np.isfinite(values).all():
+            raise ValueError("the sample must be finite")
+        beyond = values > np.exp(self._log_null_quantile(np.array(self._change)))
+
+        def gap(s: Floats, log_x: Floats) -> Floats:
+            return self._log_null_quantile(s) - log_x
+
+        logs, start = (np.log(values[beyond]),), self._change / 2
+        bracket = elementwise.bracket_root(gap, start, start + 20, xmin=start, args=logs).bracket
+        terms = np.zeros(values.shape)
+        terms[beyond] = term(elementwise.find_root(gap, bracket, args=logs).x)
+        return np.asarray(terms.sum(axis=-1))[()]
+
+
+@dataclass(frozen=True)
+class ParetoAlternative(_LocalAlternative, Model):
+    """Eq. (2.5): `null` with its gamma moved to gamma + u delta."""
+
+    null: Model
+
+    def __post_init__(self) -> None:
+        checked_model(self.null)
+        super().__post_init__()
+        object.__setattr__(self, "gamma", self._index * self._stretch)
+
+    @property
+    def _index(self) -> float:
+        return self.null.gamma
+
+    def _log_null_quantile(self, s: Floats) -> Floats:
+        return self.null.log_quantile(s)
+
+    def _hazard(self, s: Floats) -> tuple[Floats, Floats]:
+        hazard = self._change + (s - self._change) / self._stretch
+        return hazard, np.full(s.shape, -math.log(self._stretch))
+
+    def log_slow(self, log_t: Floats) -> Floats:
+        s = log_t + (self._stretch - 1) * np.maximum(log_t - self._change, 0)
+        return self.null.log_quantile(s) - self.gamma * log_t
+
+
+@dataclass(frozen=True)
+class WeibullAlternative(_LocalAlternative):
+    """Eq. (6.3), about the law with the quantile s^tau slow(s); by default the Weibull law."""
+
+    tau: float
+    slow: Callable[[Floats], ArrayLike] | None = None
+
+    @property
+    def _index(self) -> float:
+        return real_number("tau", self.tau, above=0)
+
+    def _log_null_quantile(self, s: Floats) -> Floats:
+        return np.asarray(self.tau * np.log(s) + (np.log(self.slow(s)) if self.slow else 0))
+
+    def _hazard(self, s: Floats) -> tuple[Floats, Floats]:
+        hazard = self._change * (s / self._change) ** (1 / self._stretch)
+        return hazard, np.log(hazard / (s * self._stretch))
+
+    def sample(self, size: int | tuple[int, ...], *, rng: Seed = None) -> Floats:
+        """Independent draws."""
+        s = np.random.default_rng(rng).standard_exponential(size)
+        stretched = s * np.maximum(s / self._change, 1) ** (self._stretch - 1)
+        return np.exp(self._log_null_quantile(stretched))
