@@ -1,5 +1,6 @@
 from .emit.json import load_terms as load_terms
 from .expansions.bartlett import bartlett_factor as bartlett_factor
+from .expansions.bias import biased_edgeworth as biased_edgeworth
 from .expansions.edgeworth import cornish_fisher as cornish_fisher
 from .expansions.edgeworth import edgeworth as edgeworth
 from .expansions.edgeworth import edgeworth_density as edgeworth_density
@@ -9,7 +10,6 @@ from .expansions.interval import critical_value as critical_value
 from .expansions.interval import inversion as inversion
 from .expansions.interval import one_sided_coverage as one_sided_coverage
 from .precise import mpmath_function as mpmath_function
-from .expansions.bias import biased_edgeworth as biased_edgeworth
 from .sheets import formulas as formulas
 from .tails.constants import tail_constants as tail_constants
 from .tails.model import tail_model as tail_model

@@ -4,6 +4,8 @@ import numbers
 
 import sympy
 
+from derive.symbols import RHO
+
 
 def expression(name: str, value: object) -> sympy.Expr:
     """`value` as a SymPy expression."""
@@ -29,8 +31,14 @@ def upright(product: sympy.Expr) -> sympy.Expr:
     factors = []
     for factor in sympy.Mul.make_args(product):
         base, power = factor.as_base_exp()
-        if base.is_Add and power.is_Integer and base.as_coeff_Add()[0].is_negative:
+        is_turned = base.is_Add and base.has(RHO) and base.as_coeff_Add()[0].is_negative
+        if is_turned and power.is_Integer:
             factors += [(-base) ** power, sympy.S.NegativeOne**power]
         else:
             factors.append(upright(base) ** power if base.is_Mul else factor)
     return sympy.Mul(*factors)
+
+
+def readable(formula: sympy.Expr) -> sympy.Expr:
+    """The same formula with every product upright."""
+    return formula.replace(lambda part: part.is_Mul, upright)

@@ -124,8 +124,6 @@ QUANTITIES = {
             "method",
             step=2,
         ),
-        Quantity(
-            bartlett_factor, "b", None, "Mean deviance ~ 1 + sum_j b_j k^(-j)", _HALF, step=2
-        ),
+        Quantity(bartlett_factor, "b", None, "Mean deviance ~ 1 + sum_j b_j k^(-j)", _HALF, step=2),
     )
 }

@@ -1,5 +1,8 @@
 from . import generated as generated
 from . import models as models
+from .cautions import AccuracyWarning as AccuracyWarning
+from .cautions import DataWarning as DataWarning
+from .cautions import TruncationWarning as TruncationWarning
 from .inference.blocks import block_estimate as block_estimate
 from .inference.blocks import block_estimate_from_tops as block_estimate_from_tops
 from .inference.calibration import calibrated_critical_value as calibrated_critical_value
@@ -8,12 +11,10 @@ from .inference.hill import hill_path as hill_path
 from .inference.procedures import confidence_intervals as confidence_intervals
 from .inference.second_order import second_order as second_order
 from .inference.weibull import weibull_tail as weibull_tail
-from .reading.column import read_column as read_column
+from .laws.curves import coverage_curves as coverage_curves
+from .laws.edgeworth import EdgeworthLaw as EdgeworthLaw
 from .laws.exact import ExactLaw as ExactLaw
 from .laws.expanded import ExpandedLaw as ExpandedLaw
 from .laws.simulated import SimulatedLaw as SimulatedLaw
+from .reading.column import read_column as read_column
 from .simulation.studies import study as study
-from .cautions import AccuracyWarning as AccuracyWarning
-from .cautions import DataWarning as DataWarning
-from .cautions import TruncationWarning as TruncationWarning
-from .laws.edgeworth import EdgeworthLaw as EdgeworthLaw

@@ -40,7 +40,9 @@ def real_number(
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if not above < float(value) < below:
-        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (below < np.inf)
+        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (
+            below < np.inf
+        )
         raise ValueError(f"{name} must be a finite number{' and'.join(limits)}, not {value}")
     return float(value)
 

@@ -10,11 +10,15 @@ class MissingExtraError(ImportError):
     """A feature needs a package that is not installed."""
 
 
-def require_extra(extra: Literal["plot", "dask"]) -> None:
-    """Refuse, before any work is done, if the package behind `extra` is missing."""
+def missing_extra(extra: Literal["plot", "dask"]) -> str | None:
+    """How to install the package behind `extra`, if it is missing."""
     package = _PACKAGES[extra]
-    if find_spec(package) is None:
-        raise MissingExtraError(
-            f"this needs {package}: run 'pip install {package}', "
-            f"or 'pip install \".[{extra}]\"' in a Hillworth checkout"
-        )
+    if find_spec(package) is not None:
+        return None
+    return f"run 'pip install {package}', or 'pip install \".[{extra}]\"' in a Hillworth checkout"
+
+
+def require_extra(extra: Literal["plot", "dask"]) -> None:
+    """Refuse before any work is done."""
+    if hint := missing_extra(extra):
+        raise MissingExtraError(f"this needs the {extra} extra: {hint}")

@@ -2,10 +2,13 @@
 
 import codecs
 import contextlib
+import csv
+import io
 import os
 import re
 import shutil
 import uuid
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import charset_normalizer
@@ -35,6 +38,12 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             _replace(given.resolve(), data)
     except OSError as error:
         raise type(error)(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def require_folder_for(path: Path) -> None:
+    """Refuse a path that cannot be written, before the work that it would hold is done."""
+    if not path.resolve().parent.is_dir():
+        raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
 
 
 def _replace(target: Path, data: bytes) -> None:
@@ -100,3 +109,12 @@ def _unmarked(data: bytes) -> str:
         if best is None or not re.search(rb"[\x80-\xff]{3}", data):
             return western
     return str(best) if best else data.decode("latin-1")
+
+
+def csv_text(rows: Sequence[Mapping[str, object]]) -> str:
+    """Rows with the same keys as CSV; a number that is not available is an empty cell."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: "" if v != v else v for key, v in row.items()} for row in rows)
+    return text.getvalue()

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from derive.cli import derive, generate
+from derive.cli import check, coverage, derive, estimate, generate, reproduce, verify
 from derive.cli.console import note, print_line
 from numeric.extras import MissingExtraError
 
@@ -17,6 +17,12 @@ _INTERRUPTED = 130
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(derive.derive)
 app.command()(generate.generate)
+app.command()(verify.verify)
+# A formula often starts with a minus sign, which must not be taken for an option.
+app.command(context_settings={"ignore_unknown_options": True})(check.check)
+app.command()(coverage.coverage)
+app.command()(reproduce.reproduce)
+app.command()(estimate.estimate)
 
 
 @app.callback(invoke_without_command=True)

@@ -5,7 +5,7 @@ import math
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Literal, TypeAlias
 
@@ -56,6 +56,12 @@ def _finite(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def print_csv(rows: Sequence[Mapping[str, object]]) -> None:
+    from numeric.files import csv_text
+
+    sys.stdout.write(csv_text(rows))
+
+
 def print_table(
     headings: Sequence[str], rows: Sequence[Sequence[str]], *, numbers_from: int | None = None
 ) -> None:
@@ -85,8 +91,9 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: None
         return
     from rich.console import Console
+    from rich.markup import escape
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(description, total=None)
+        task = bar.add_task(escape(description), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

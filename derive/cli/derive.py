@@ -9,10 +9,18 @@ from derive.cli import console, options
 
 def derive(
     quantity: Annotated[str, typer.Argument(metavar="QUANTITY", help="One of those above.")],
-    order: Annotated[int, typer.Option(metavar="N", help="Print terms 1 to N.")] = 3,
+    order: Annotated[int, typer.Option(metavar="N", help="Print terms 1 to N.")] = 2,
     method: options.Methods = None,
     statistic: options.Statistic = None,
     cumulants: options.Cumulants = None,
+    rho: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="For bias: a number in place of rho.")
+    ] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For tail: a built-in model, such as burr.")
+    ] = None,
+    quantile: options.Quantile = None,
+    survival: options.Survival = None,
     form: Annotated[
         Literal["text", "latex", "json"], typer.Option("--format", help="How to print.")
     ] = "text",
@@ -22,25 +30,39 @@ def derive(
     \b
     Polynomials: hermite, edgeworth, edgeworth-density, cornish-fisher,
       inversion, coverage, one-sided-coverage, critical-value, bartlett-factor
+    With bias, to any order: bias
+    A model's constants: tail
+    Published results: theorem-3.1, corollary-3.2, theorem-4.1, corollary-4.2,
+      blocks, efficiency
 
     \b
     Example:
       hillworth derive coverage --order 2 --method bartlett
     """
-    from derive.emit import json, latex, layout
+    from derive.emit import json, latex, layout, listing
     from derive.emit.tables import Selection
     from derive.formula.arguments import read_cumulants, read_statistic
+    from derive.quantities import QUANTITIES
+    from numeric.arguments import one_of
 
-    name = quantity.lower().replace("_", "-")
+    name = one_of("quantity", quantity.lower().replace("_", "-"), listing.NAMES)
     selection = Selection(
         order, (name,), options.names(method), read_statistic(statistic), read_cumulants(cumulants)
     )
+    listing.refuse_unused(selection, rho=rho, model=model, quantile=quantile, survival=survival)
+    tables = None
     with console.progress("Deriving"):
-        tables = selection.tables(count_terms=True)
-        sheets = list(map(layout.Sheet.of, tables))
+        if name in QUANTITIES:
+            tables = selection.tables(count_terms=True)
+            sheets = list(map(layout.Sheet.of, tables))
+        elif name == "bias":
+            sheets = [listing.bias(order, rho)]
+        elif name == "tail":
+            sheets = [listing.tail(order, model, quantile, survival)]
+        else:
+            sheets = listing.published(selection)
     if form == "json":
-        console.print_line(json.render(tables, []).rstrip())
-    elif form == "latex":
-        console.print_line(latex.render(sheets, []).rstrip())
+        text = json.render(tables, []) if tables else json.render_sheets(sheets)
     else:
-        console.print_line(layout.text(sheets, console.width()))
+        text = latex.render(sheets, []) if form == "latex" else layout.text(sheets, console.width())
+    console.print_line(text.rstrip())

@@ -1,6 +1,8 @@
 """Options that several commands share."""
 
-from typing import Annotated, TypeAlias
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Literal, TypeAlias
 
 import typer
 
@@ -25,6 +27,35 @@ Cumulants: TypeAlias = Annotated[
         help="Standardized cumulants, numbers or names, or 'symbolic'. Default: the exponential's.",
     ),
 ]
+Level: TypeAlias = Annotated[
+    float, typer.Option("--level", "--confidence-level", metavar="P", help="The confidence level.")
+]
+Sides: TypeAlias = Annotated[
+    Literal["two-sided", "less", "greater"],
+    typer.Option(help="'less' bounds gamma from above only, and 'greater' from below."),
+]
+Plot: TypeAlias = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .pdf or .svg file.")
+]
+Seed: TypeAlias = Annotated[int, typer.Option(min=0, metavar="N", help="Seeds the random numbers.")]
+Quantile: TypeAlias = Annotated[
+    str | None,
+    typer.Option(metavar="FORMULA", help="Your own tail quantile function of t: '(t - 1)^0.5'."),
+]
+Survival: TypeAlias = Annotated[
+    str | None, typer.Option(metavar="FORMULA", help="Or your own survival function of x.")
+]
+
+
+def whole(option: str, text: str) -> int:
+    """A whole number, which may be written as 1e9."""
+    try:
+        number = Decimal(text)
+        if number == number.to_integral_value() and abs(number) < 1e30:
+            return int(number)
+    except ArithmeticError:
+        pass
+    raise ValueError(f"{option} takes a whole number, not {text!r}")
 
 
 def names(given: list[str] | None) -> tuple[str, ...]:

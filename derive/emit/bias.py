@@ -72,7 +72,9 @@ def render(header: list[str]) -> str:
     )
     for name, (summary, arguments, formula) in scalars.items():
         body = [source.statement("return float(", source.lambdified_text(arguments, formula), ")")]
-        blocks.append(source.function(name, [f"{a}: float" for a in arguments], "float", summary, body))
+        blocks.append(
+            source.function(name, [f"{a}: float" for a in arguments], "float", summary, body)
+        )
     blocks.append(
         "# (Pr[H <= q(z)] - Phi(z)) / phi(z), whose odd part gives Corollary 4.2.\n"
         + source.mapping(
@@ -82,7 +84,9 @@ def render(header: list[str]) -> str:
         )
     )
     body = source.join(blocks)
-    namespace = source.load(source.module([], "", source.join([template("runtime", order=0), body])))
+    namespace = source.load(
+        source.module([], "", source.join([template("runtime", order=0), body]))
+    )
     for rho in _TRIAL_RHO:
         _test(namespace, rho, cumulants, published, scalars)
     summary = "The law of H with a bias, for numeric.ExpandedLaw."
@@ -102,13 +106,19 @@ def _test(
     point = trial([*_E, RHO])
     exponent = [RING({(p,): c.xreplace(point) for p, c in row.items()}) for row in cumulants]
     exact = Series.of(exponent).exp()
-    mu, terms = namespace["conditional_transform"](float(rho), [np.array([float(point[e])]) for e in _E])
+    mu, terms = namespace["conditional_transform"](
+        float(rho), [np.array([float(point[e])]) for e in _E]
+    )
     accuracy.require_close("the bias", mu, [cumulants[0][1].xreplace(point)], _TARGET)
     for j, term in enumerate(terms):
-        values = [RING.domain.to_sympy(exact[j].get((p,), RING.domain.zero)) for p in range(len(term))]
+        values = [
+            RING.domain.to_sympy(exact[j].get((p,), RING.domain.zero)) for p in range(len(term))
+        ]
         accuracy.require_close(f"term {j} with bias", term[:, 0], values, _TARGET)
     checks = {name: (arguments, [formula]) for name, (_, arguments, formula) in scalars.items()}
-    for name, (arguments, formulas) in (checks | {"second_order_transform": (_SMALL, published)}).items():
+    for name, (arguments, formulas) in (
+        checks | {"second_order_transform": (_SMALL, published)}
+    ).items():
         point = trial(arguments)
         found = namespace[name](*map(float, point.values()))
         accuracy.require_close(name, found, [f.xreplace(point) for f in formulas], _TARGET)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numeric
-from numeric.files import write_atomically
+from numeric.files import require_folder_for, write_atomically
 
 
 def is_installed(path: Path) -> bool:
@@ -26,8 +26,7 @@ def refuse_unwritable(path: Path) -> None:
             "will not write into site-packages: give an --output path of your own, "
             "or run this in a Hillworth checkout"
         )
-    if not path.resolve().parent.is_dir():
-        raise FileNotFoundError(f"cannot write {path}: there is no folder {path.parent}")
+    require_folder_for(path)
 
 
 def differences(files: Mapping[Path, str]) -> str:

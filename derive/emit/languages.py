@@ -14,7 +14,9 @@ _EXACT = "Error: none, every coefficient is exact."
 
 def _python(selection: Selection, command: str) -> str:
     tables = numeric_tables(selection.tables())
-    return python.render(python.parts(tables, selection.order).values(), tables, header(command, tables))
+    return python.render(
+        python.parts(tables, selection.order).values(), tables, header(command, tables)
+    )
 
 
 def _r(selection: Selection, command: str) -> str:

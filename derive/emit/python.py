@@ -58,7 +58,9 @@ def parts(tables: list[NumericTable], order: int) -> dict[str, Part]:
         )
     }
     if needs_compensation(tables):
-        found["compensated"] = Part("Horner's rule.", template("compensated"), ("compensated",), False)
+        found["compensated"] = Part(
+            "Horner's rule.", template("compensated"), ("compensated",), False
+        )
     quantities = list(dict.fromkeys(numeric.table.quantity for numeric in tables))
     if any(quantity.takes == "cumulants" for quantity in quantities):
         found["cumulants"] = Part(
@@ -155,7 +157,9 @@ def _test(namespace: dict[str, Any], numeric: NumericTable) -> None:
     for j, term in table.terms.items():
         error = accuracy.error(function(*method, j, *grid), accuracy.coefficients(term, x))
         accuracy.require(table.describe(j), error)
-        for trial in _TRIAL_CUMULANTS if quantity.takes == "cumulants" and j <= SHIPPED_ORDER else ():
+        for trial in (
+            _TRIAL_CUMULANTS if quantity.takes == "cumulants" and j <= SHIPPED_ORDER else ()
+        ):
             exact = accuracy.coefficients(quantity.term(j, cumulants=trial), x)
             error = accuracy.error(function(j, *grid, list(map(float, trial))), exact)
             accuracy.require(f"{table.describe(j)} for given cumulants", error)

@@ -54,7 +54,12 @@ def lambdified(
     """`expression` as a Python function, printed the way the generated source is."""
     printer = _Printer({"order": term_order(expression)})
     function: Callable[..., Any] = sympy.lambdify(
-        arguments, expression, [{"math": math, **(functions or {})}], printer, use_imps=False, docstring_limit=0
+        arguments,
+        expression,
+        [{"math": math, **(functions or {})}],
+        printer,
+        use_imps=False,
+        docstring_limit=0,
     )
     return function
 
@@ -74,7 +79,11 @@ def without_overflow(expression: sympy.Expr) -> sympy.Expr:
         return expression.xreplace(
             {p: sympy.exp(p.exp * logarithm(p.base), evaluate=False) for p in powers}
         )
-    return sympy.exp(logarithm(expression), evaluate=False) if expression.has(sympy.gamma) else expression
+    return (
+        sympy.exp(logarithm(expression), evaluate=False)
+        if expression.has(sympy.gamma)
+        else expression
+    )
 
 
 def load(text: str) -> dict[str, Any]:
@@ -109,7 +118,9 @@ def statement(opening: str, value: str, closing: str = "", indent: int = 4) -> s
     # A product with no spaces can only be broken after a factor.
     words = [w if len(w) < WIDTH - 20 else w.replace(")*(", ")* (") for w in value.split()]
     rows = wrap(" ".join(words), WIDTH, inner, inner)
-    return "\n".join([margin + opening, *(r.replace(")* (", ")*(") for r in rows), margin + closing])
+    return "\n".join(
+        [margin + opening, *(r.replace(")* (", ")*(") for r in rows), margin + closing]
+    )
 
 
 def function(name: str, parameters: list[str], returns: str, summary: str, body: list[str]) -> str:
@@ -157,5 +168,3 @@ def _imports(code: str, available: Mapping[str, Iterable[str]]) -> list[str]:
         for origin, names in available.items()
     }
     return [f"from {origin} import {', '.join(names)}" for origin, names in used.items() if names]
-
-

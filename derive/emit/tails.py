@@ -18,12 +18,20 @@ def render(header: list[str]) -> str:
     functions = source.load(text)["FAMILIES"]
     for name, family in FAMILIES.items():
         for size in _TRIAL_SIZES:
-            point = {p: -size if p.is_negative else size + i for i, p in enumerate(family.parameters)}
+            point = {
+                p: -size if p.is_negative else size + i for i, p in enumerate(family.parameters)
+            }
             found = functions[name](*map(float, point.values()))
             for field, formula in family_constants(name).numeric_fields().items():
-                pairs = zip(found[field], formula, strict=True) if field == "d" else [(found[field], formula)]
+                pairs = (
+                    zip(found[field], formula, strict=True)
+                    if field == "d"
+                    else [(found[field], formula)]
+                )
                 for value, exact in pairs:
-                    accuracy.require_close(f"{field} of {name}", value, [exact.subs(point)], _TARGET)
+                    accuracy.require_close(
+                        f"{field} of {name}", value, [exact.subs(point)], _TARGET
+                    )
     return text
 
 

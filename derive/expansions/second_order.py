@@ -106,6 +106,11 @@ def coverage_correction(method: Method) -> sympy.Expr:
     return sympy.expand((one_sided - one_sided.subs(Z, -Z)) / Z)
 
 
+def bias_coefficient(method: Method) -> sympy.Expr:
+    """a_i, the coefficient of z^2 mu k^(-1/2) in Corollary 4.2."""
+    return by_size(coverage_correction(method))[MU * EPSILON].coeff(Z, 2)
+
+
 def by_size(correction: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
     """A correction's coefficient for each product of e, mu and nu."""
     collected = sympy.Poly(correction, EPSILON, MU, NU).as_dict()

@@ -1,4 +1,4 @@
-"""A statistic or a list of cumulants, given as text."""
+"""A statistic, a tail or a list of cumulants, given as text."""
 
 import re
 
@@ -22,6 +22,17 @@ def read_statistic(text: str | None) -> sympy.Expr | None:
         if not (statistic.has(_HILL) and statistic.has(_GAMMA)):
             raise ValueError("the statistic must depend on Hill and gamma through their ratio")
     return standard_form(statistic)
+
+
+def read_tail(text: str | None, variable: str) -> sympy.Expr | None:
+    """A function of t or x, which may hold the parameters gamma, rho and delta."""
+    if text is None:
+        return None
+    symbols = {name: sympy.Symbol(name) for name in (variable, "gamma", "rho", "delta")}
+    formula = read_formula(text, symbols).expression
+    if not formula.has(symbols[variable]):
+        raise ValueError(f"the formula must be a function of {variable}")
+    return formula
 
 
 def read_cumulants(text: str | None) -> tuple[sympy.Expr, ...] | None:

@@ -74,6 +74,8 @@ def value_at(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> mpmat
 def _value(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> Any:
     if expression.is_Symbol:
         return mpmath.mpmathify(point[expression])
+    if expression.is_Rational:
+        return mpmath.mpf(expression.p) / expression.q
     if expression.is_Atom:
         return mpmath.mpmathify(expression.evalf(mpmath.mp.dps + 5))
     values = [_value(part, point) for part in expression.args]

@@ -76,6 +76,11 @@ def tokenize(text: str, names: Collection[str], notation: Mapping[str, str]) -> 
             position += len(own)
             continue
         match = _SPELLING.match(text, position, end)
+        if match and match[0].isalpha() and len(match[0]) > 1:
+            # In zQ_i(z), one of the formula's own spellings may begin at the word's last letter.
+            last = match.end() - 1
+            if any(len(own) > 1 and text.startswith(own, last, end) for own in spellings):
+                match = _SPELLING.match(text, position, last)
         if not match:
             raise FormulaError(f"unexpected {text[position]!r}", text, position)
         kind, spelled, after = str(match.lastgroup), match[0], match.end()

@@ -175,7 +175,11 @@ def _power_class(
     second = expander.leading(later) if later else 2 * rho
     if later.get(second, _ZERO).has(LOG):
         raise UnsupportedTailError("its third-order term holds a logarithm")
-    multiples = {sympy.cancel(e / rho): c for e, c in rest.terms.items() if expander.size(e / rho) < terms + 1}
+    multiples = {
+        sympy.cancel(e / rho): c
+        for e, c in rest.terms.items()
+        if expander.size(e / rho) < terms + 1
+    }
     d = None
     if all(m.is_Integer and not c.has(LOG) for m, c in multiples.items()):
         if rest.floor > expander.size(rho) * (max(terms, 2) + 0.01):
@@ -210,7 +214,9 @@ def _next_in_logs(
     gap = terms[0][0] - terms[1][0]
     if not gap.is_number:
         raise UnsupportedTailError(f"it is not known whether {gap} exceeds 1")
-    return LOG ** -min(gap, 1), drift * int(bool(gap >= 1)) + terms[1][1] * own * int(bool(gap <= 1))
+    return LOG ** -min(gap, 1), drift * int(bool(gap >= 1)) + terms[1][1] * own * int(
+        bool(gap <= 1)
+    )
 
 
 def _slowly_varying(
@@ -253,7 +259,9 @@ def _constants(
     """`third` is B(e^E)."""
     a, b = (T**p * slow.subs(LOG, sympy.log(T)) for p, slow in ((rho, slow_a), (tau, slow_b)))
     scale, shape = third.as_independent(E, as_Add=False)
-    in_y = third.replace(lambda part: part.func == sympy.exp and part.has(E), lambda part: Y ** (part.args[0] / E))
+    in_y = third.replace(
+        lambda part: part.func == sympy.exp and part.has(E), lambda part: Y ** (part.args[0] / E)
+    )
     return TailConstants(
         gamma, rho, c, a, tau, b, in_y.subs(E, sympy.log(Y)), scale * mean(shape), d
     )

@@ -37,7 +37,8 @@ class Expander:
         self._t, self.depth, self.parameters = t, depth, sorted(parameters, key=str)
         # Unremarkable values, at which to tell zero from nonzero and to decide what to drop.
         self._sample = {
-            symbol: sympy.Rational(sympy.prime(200 + 17 * i), 1009) * (-1 if symbol.is_negative else 1)
+            symbol: sympy.Rational(sympy.prime(200 + 17 * i), 1009)
+            * (-1 if symbol.is_negative else 1)
             for i, symbol in enumerate([LOG, *self.parameters])
         }
         self.size: Callable[[sympy.Expr], float] = cache(lambda e: float(e.xreplace(self._sample)))
@@ -109,7 +110,9 @@ class Expander:
         first, exponent, small = self.split(powers)
         if first.is_negative:
             raise UnsupportedTailError("it is negative, or holds the logarithm of a negative part")
-        slow = Powers({sympy.S.Zero: sympy.expand_log(sympy.log(first), force=True) + exponent * LOG})
+        slow = Powers(
+            {sympy.S.Zero: sympy.expand_log(sympy.log(first), force=True) + exponent * LOG}
+        )
         return self._add([slow, self._compose(lambda u: sympy.log(1 + u), small)])
 
     def _top(self, powers: Powers) -> float:
@@ -122,7 +125,9 @@ class Expander:
                 groups[sympy.expand(exponent)].append(coefficient)
         if len(groups) > _MAX_TERMS:
             raise UnsupportedTailError(f"it has more than {_MAX_TERMS} different powers")
-        sums = {e: sympy.expand(sympy.Add(*cs)) if len(cs) > 1 else cs[0] for e, cs in groups.items()}
+        sums = {
+            e: sympy.expand(sympy.Add(*cs)) if len(cs) > 1 else cs[0] for e, cs in groups.items()
+        }
         return Powers({e: c for e, c in sums.items() if not self.is_zero(c)}, floor)
 
     def _add(self, summands: Iterable[Powers]) -> Powers:

@@ -43,7 +43,9 @@ class Resampling:
             raise ValueError("resampling needs at least two different excesses")
         standardized = (excesses - excesses.mean()) / excesses.std()
         roots, ranks = [], []
-        for size in _batches(count, min(_VALUES_AT_ONCE // k, _OUTER_AT_ONCE if prepivot else count)):
+        for size in _batches(
+            count, min(_VALUES_AT_ONCE // k, _OUTER_AT_ONCE if prepivot else count)
+        ):
             outer = standardized[rng.integers(k, size=(size, k))]
             roots.append(math.sqrt(k) * outer.mean(axis=1))
             if prepivot:
@@ -54,7 +56,9 @@ class Resampling:
     def pvalue(self, observed: float, sign: int) -> float:
         """Of the root T, in the upper tail for sign 1 and the lower for -1."""
         rank = np.count_nonzero(sign * self.roots < sign * observed)
-        return float(1 + np.count_nonzero(self.ranks[int(sign < 0)] >= rank)) / (len(self.roots) + 1)
+        return float(1 + np.count_nonzero(self.ranks[int(sign < 0)] >= rank)) / (
+            len(self.roots) + 1
+        )
 
     def bound(self, tail_probability: float, sign: int) -> float:
         """The root beyond which `pvalue` is at most `tail_probability`."""

@@ -65,7 +65,9 @@ def critical_root(size: int, confidence_level: float, alternative: Alternative) 
         # On the normal scale the p-value is nearly linear in the root.
         pvalue = max(calibrated_pvalue(size, sign * root, alternative), 1e-300)
         halved = 2 if alternative == "two-sided" else 1
-        return float(special.ndtri((1 - confidence_level) / halved) - special.ndtri(pvalue / halved))
+        return float(
+            special.ndtri((1 - confidence_level) / halved) - special.ndtri(pvalue / halved)
+        )
 
     if gap(far) <= 0:
         return math.inf

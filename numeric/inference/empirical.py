@@ -79,7 +79,9 @@ def _signed_root(values: Floats, mean: float) -> Floats:
     target = (mean - origin) / step
     inside = np.where(target > 0, target, distances.mean(axis=1) / 2)
     guess = np.maximum((distances.mean(axis=1) - inside) / distances.var(axis=1), 1e-17)
-    tilted = _tilt(distances, guess, lambda t, rows: np.log(_mean(distances[rows], t) / inside[rows]))
+    tilted = _tilt(
+        distances, guess, lambda t, rows: np.log(_mean(distances[rows], t) / inside[rows])
+    )
     size = np.where(target > 0, np.sqrt(np.maximum(_statistic(tilted), 0)), np.inf)
     return np.where(below, size, -size)
 

@@ -53,9 +53,10 @@ class Fit:
         if "gamma" in shown:
             shown = {"gamma": shown["gamma"], "1/gamma": 1 / shown["gamma"], **shown}
         shown["95% Bartlett interval"] = "{:.6g} to {:.6g}".format(*self.confidence_interval())
+        texts = {name: f"{v:.6g}" if isinstance(v, float) else v for name, v in shown.items()}
         rows = (
-            f"<tr><th>{name}</th><td>{f'{v:.6g}' if isinstance(v, float) else escape(str(v))}</td></tr>"
-            for name, v in shown.items()
-            if v is not None
+            f"<tr><th>{name}</th><td>{escape(str(text))}</td></tr>"
+            for name, text in texts.items()
+            if text is not None
         )
         return f"<table><caption>{type(self).__name__}</caption>{''.join(rows)}</table>"

@@ -57,14 +57,18 @@ def hill(
     """
     values, omitted = cleaned(data, nan_policy)
     if isinstance(k, str) and k != "auto":
-        raise ValueError(f"k must be 'auto' or a whole number from 1 to {len(values) - 1}, not {k!r}")
+        raise ValueError(
+            f"k must be 'auto' or a whole number from 1 to {len(values) - 1}, not {k!r}"
+        )
     count, correction = auto.choose(values) if isinstance(k, str) else (k, None)
     top = top_values(values, count)
     if corrected is not None:
         correction = (correction or second_order(values)) if corrected else None
     factor = correction.factor(count) if correction else 1
     if not factor > 0:
-        raise ValueError(f"the estimated bias exceeds the estimate at k = {count}; take a smaller k")
+        raise ValueError(
+            f"the estimated bias exceeds the estimate at k = {count}; take a smaller k"
+        )
     excesses = log_excesses(top)
     exceedances = Exceedances.of(factor * excesses[None, None])
     gamma, plain = float(exceedances.excesses.mean()), float(excesses.mean())
@@ -100,7 +104,9 @@ def hill_path(data: ArrayLike, *, nan_policy: NanPolicy = "raise") -> HillPath:
     ascending = np.sort(values)
     positive = ascending[np.searchsorted(ascending, 0, side="right") :]
     if len(positive) < 2:
-        raise ValueError(f"the Hill estimator needs at least 2 positive values, not {len(positive)}")
+        raise ValueError(
+            f"the Hill estimator needs at least 2 positive values, not {len(positive)}"
+        )
     gamma = scaled_spacings(np.log(positive)[::-1])
     k = np.arange(1, len(positive))
     np.divide(np.cumsum(gamma, out=gamma), k, out=gamma)

@@ -23,7 +23,9 @@ from numeric.inference import calibration, empirical
 from numeric.inference.bootstrap import Resampling
 from numeric.methods import acceptance, normal_quantile, normal_score, tail_probability
 
-Method: TypeAlias = Literal[RatioMethod, "empirical", "empirical-calibrated", "bootstrap", "prepivot"]
+Method: TypeAlias = Literal[
+    RatioMethod, "empirical", "empirical-calibrated", "bootstrap", "prepivot"
+]
 METHODS: tuple[Method, ...] = get_args(Method)
 
 
@@ -56,7 +58,7 @@ class Exceedances:
 
     @classmethod
     def of(cls, *groups: Floats) -> "Exceedances":
-        """From descending excesses, indexed by sample, block and rank; blocks may come in groups."""
+        """From groups of descending excesses, each indexed by sample, block and rank."""
         spacings = [scaled_spacings(np.pad(group, ((0, 0), (0, 0), (0, 1)))) for group in groups]
         flat = (np.hstack([g.reshape(len(g), -1) for g in parts]) for parts in (groups, spacings))
         return cls(*flat)
@@ -100,7 +102,9 @@ class Exceedances:
         if method in ("bootstrap", "prepivot"):
             drawn = self._resampled(self.excesses[0], method, resamples, np.random.default_rng(rng))
             root = math.sqrt(self.count) * (ratio - 1)
-            return HypothesisTest(root, _pvalue(drawn.pvalue(root, -1), drawn.pvalue(root, 1), alternative))
+            return HypothesisTest(
+                root, _pvalue(drawn.pvalue(root, -1), drawn.pvalue(root, 1), alternative)
+            )
         root = float(empirical.signed_root(self.spacings, gamma)[0])
         if method == "empirical":
             return HypothesisTest(root**2, _pvalue(*special.ndtr([root, -root]), alternative))

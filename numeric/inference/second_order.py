@@ -56,7 +56,9 @@ class Spacings:
 
     def rho(self) -> float:
         """Fraga Alves, Gomes and de Haan (2003), with tuning parameter 0."""
-        m1, m2, m3 = (math.log(np.mean(self._excesses**j) / math.factorial(j)) / j for j in (1, 2, 3))
+        m1, m2, m3 = (
+            math.log(np.mean(self._excesses**j) / math.factorial(j)) / j for j in (1, 2, 3)
+        )
         # This is -|3 (T - 1)/(T - 3)| for T = (m1 - m2)/(m2 - m3).
         return -abs(3 * (m1 - 2 * m2 + m3) / (m1 - 4 * m2 + 3 * m3))
 

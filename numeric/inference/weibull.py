@@ -30,4 +30,6 @@ def weibull_tail(data: ArrayLike, k: int, *, nan_policy: NanPolicy = "raise") ->
     top = top_values(values, k)
     excesses = math.log(len(values) / k) * (top[:-1] / top[-1] - 1)
     exceedances = Exceedances.of(excesses[None, None])
-    return WeibullFit(exceedances, float(excesses.mean()), int(k), float(top[-1]), len(values), omitted)
+    return WeibullFit(
+        exceedances, float(excesses.mean()), int(k), float(top[-1]), len(values), omitted
+    )

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +27,9 @@ class EdgeworthLaw(TruncatedSeries):
     (False, True)
     """
 
-    def __init__(self, cumulants: Iterable[float], k: float = 1, *, order: int | None = None) -> None:
+    def __init__(
+        self, cumulants: Iterable[float], k: float = 1, *, order: int | None = None
+    ) -> None:
         self.cumulants = tuple(real_number("a cumulant", value) for value in cumulants)
         self.k = real_number("k", k, above=0)
         self.order = len(self.cumulants) if order is None else whole_number("order", order, 0)
@@ -52,7 +55,9 @@ class EdgeworthLaw(TruncatedSeries):
             )
         return pointwise(self._quantile, z)
 
-    def cornish_fisher_is_valid(self, z: ArrayLike) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+    def cornish_fisher_is_valid(
+        self, z: ArrayLike
+    ) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
         """Whether the raw quantile increases at z."""
         return pointwise(self._quantile_rise, z) >= 0
 
@@ -86,7 +91,7 @@ class EdgeworthLaw(TruncatedSeries):
         raw = self._quantile(_GRID)
         values, below, above = np.sort(raw), np.zeros(len(raw)), np.zeros(len(raw))
         turns = [0, *(np.flatnonzero(np.diff(np.diff(raw) > 0)) + 1), len(raw) - 1]
-        for start, stop in zip(turns, turns[1:], strict=False):
+        for start, stop in pairwise(turns):
             rising = 1 if raw[stop] > raw[start] else -1
             z, stretch = rising * _GRID[start : stop + 1][::rising], raw[start : stop + 1][::rising]
             crossing = np.interp(values, stretch, z)

@@ -105,7 +105,9 @@ class ExpandedLaw(TruncatedSeries, Law):
             return None
         scores, weights = _normal_rule()
         shapes, tails = (self.k + 1, self.n - self.k), special.ndtr(-np.abs(scores))
-        u = np.where(scores < 0, special.betaincinv(*shapes, tails), special.betainccinv(*shapes, tails))
+        u = np.where(
+            scores < 0, special.betaincinv(*shapes, tails), special.betainccinv(*shapes, tails)
+        )
         scaled = self._root * u**-tail.rho
         e = [d / tail.gamma * scaled**m for m, d in enumerate(tail.d, 1)]
         centres, terms = bias.conditional_transform(tail.rho, e)

@@ -33,7 +33,9 @@ class TruncatedSeries(ABC):
 
     def is_valid(self, x: ArrayLike) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
         """Whether the raw series lies in [0, 1] and does not decrease at x."""
-        return pointwise(lambda points: self._violation(points, self._series(points)), x) <= _ROUNDING
+        return (
+            pointwise(lambda points: self._violation(points, self._series(points)), x) <= _ROUNDING
+        )
 
     def monotone_cdf(self, x: ArrayLike) -> Floats:
         """A valid cdf, never further from the true one, in its largest error, than the raw series.

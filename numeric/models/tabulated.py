@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -30,7 +31,7 @@ class Tabulated(Model):
         """Halve each piece until its last coefficients are rounding noise."""
         nodes = chebyshev.chebpts1(_DEGREE + 1)
         basis = chebyshev.chebvander(nodes, _DEGREE)
-        waiting = list(zip(_EDGES, _EDGES[1:], strict=False))
+        waiting = list(pairwise(_EDGES))
         pieces: dict[float, Floats] = {}
         while waiting:
             low, high = waiting.pop()
@@ -43,7 +44,9 @@ class Tabulated(Model):
             elif len(pieces) + len(waiting) < _MAX_PIECES and high - low > 1e-3:
                 waiting += [(low, (low + high) / 2), ((low + high) / 2, high)]
             else:
-                raise ValueError(f"the quantile function is not smooth near t = {np.exp(log_t[0]):.6g}")
+                raise ValueError(
+                    f"the quantile function is not smooth near t = {np.exp(log_t[0]):.6g}"
+                )
         starts = sorted(pieces)
         edges, coefficients = np.array([*starts, _EDGES[-1]]), np.array([pieces[s] for s in starts])
         return cls(formula, tail.gamma, tail, edges, coefficients)

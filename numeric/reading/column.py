@@ -56,10 +56,15 @@ def read_column(
     `column` is a name in any letter case or a position from 1. Each other option settles one
     ambiguity, and an error names the option that it needs.
     """
-    skip, footer = whole_number("skip_rows", skip_rows, 0), whole_number("skip_footer", skip_footer, 0)
+    skip, footer = (
+        whole_number("skip_rows", skip_rows, 0),
+        whole_number("skip_footer", skip_footer, 0),
+    )
     if decimal is not None:
         one_of("decimal mark", decimal, (".", ","))
-    data = sys.stdin.buffer.read(MAX_BYTES + 1) if path == "-" else read_bytes(Path(path), MAX_BYTES)
+    data = (
+        sys.stdin.buffer.read(MAX_BYTES + 1) if path == "-" else read_bytes(Path(path), MAX_BYTES)
+    )
     try:
         if len(data) > MAX_BYTES:
             raise ValueError(f"more than the limit of {MAX_BYTES // 2**20} MB")
@@ -71,7 +76,9 @@ def read_column(
                 values = table.astype(float)
                 _refuse_gaps(values, range(skip + 1, skip + 1 + len(values)), allow_missing)
                 return Column(values, "column 1", ())
-            rows = sources.array_rows(table[:, None] if table.dtype.kind != "V" and table.ndim == 1 else table)
+            rows = sources.array_rows(
+                table[:, None] if table.dtype.kind != "V" and table.ndim == 1 else table
+            )
             header, footer = bool(table.dtype.names), 0
         elif data.startswith(b"PK\x03\x04"):
             rows = sources.workbook_rows(data, sheet)[skip:]
@@ -136,7 +143,9 @@ class _Cells:
             if cells.count("") == len(cells):
                 continue
             # Within a table, a row with numbers is data even if its label starts with #.
-            if sources.is_comment(cells) and not (started and any(map(numbers.is_number, cells[1:]))):
+            if sources.is_comment(cells) and not (
+                started and any(map(numbers.is_number, cells[1:]))
+            ):
                 comments += 1
                 continue
             started = True

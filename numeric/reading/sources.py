@@ -81,7 +81,9 @@ def _inside_numbers(
         return False
     if padded or len(widths) > 1 or (headers and len(headers[-1]) == 1):
         return True
-    if [str(cells[0]) for cells in data] in ([str(i + s) for i in range(len(data))] for s in (0, 1)):
+    if [str(cells[0]) for cells in data] in (
+        [str(i + s) for i in range(len(data))] for s in (0, 1)
+    ):
         return False
     raise ValueError(
         f"ambiguous: '{delimiter.join(map(str, data[0]))}' could be one number or several columns; "
@@ -92,7 +94,11 @@ def _inside_numbers(
 def is_comment(cells: list[Cell]) -> bool:
     """A line that starts with #, but not a spreadsheet's error value or a column called #."""
     first = cells[0]
-    return isinstance(first, str) and first[:1] == "#" and not re.fullmatch(r"#(\d*|[A-Z/0]+[!?]?)", first)
+    return (
+        isinstance(first, str)
+        and first[:1] == "#"
+        and not re.fullmatch(r"#(\d*|[A-Z/0]+[!?]?)", first)
+    )
 
 
 def workbook_rows(data: bytes, sheet: str | None) -> list[Row]:

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from numeric.reading.numbers import Cell, is_missing, is_number, parse
 from numeric.reading.sources import Row
 
 _LABEL_NAMES = re.compile(
-    r"unnamed.*|index|idx|row(_?names?)?|obs|no\.?|nr\.?|#|(.*[ _])?(id|date|year)|month|day|time(stamp)?"
+    r"unnamed.*|index|idx|row(_?names?)?|obs|no\.?|nr\.?|#"
+    r"|(.*[ _])?(id|date|year)|month|day|time(stamp)?"
 )
 _DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _DAMAGED_NUMBER = re.compile(r"[<>~+-]?[0-9][0-9.,]*[^\s_]{0,3}|#[A-Z/0]+[!?]")
@@ -85,7 +87,11 @@ class Layout:
             return int(wanted) - 1
         raise ValueError(
             f"no column '{wanted}': --column takes a number from 1 to {self.width}"
-            + (f" or a name ({self._listed(range(self.width))})" if names else "; see also --header")
+            + (
+                f" or a name ({self._listed(range(self.width))})"
+                if names
+                else "; see also --header"
+            )
         )
 
     def _is_label(self, index: int) -> bool:
@@ -102,7 +108,7 @@ class Layout:
 def _counts(cells: list[Cell] | tuple[Cell, ...]) -> bool:
     """Whether the cells run through consecutive whole numbers, in any order."""
     values = sorted(parse(cell, ".") or 0 for cell in cells)
-    return len(values) > 2 and all(b - a == 1 for a, b in zip(values, values[1:], strict=False))
+    return len(values) > 2 and all(b - a == 1 for a, b in pairwise(values))
 
 
 def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
@@ -114,10 +120,14 @@ def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
         cells = rows[index][1]
         # pandas names an unnamed column 0 and leaves a gap above the index.
         pandas = list(map(_shown, cells)) == ["", *map(str, range(width - 1))]
-        return len(cells) == width and not pandas and kinds(cells) in ({"number"}, {"number", "gap"})
+        return (
+            len(cells) == width and not pandas and kinds(cells) in ({"number"}, {"number", "gap"})
+        )
 
     start = next(filter(is_data, range(len(rows))), 0)
-    headers = [i for i in range(start) if kinds(rows[i][1]) == {"text"} and len(rows[i][1]) >= width - 1]
+    headers = [
+        i for i in range(start) if kinds(rows[i][1]) == {"text"} and len(rows[i][1]) >= width - 1
+    ]
     # What lies between the header and the first good row is bad data, and must be reported.
     while start:
         cells = rows[start - 1][1]

@@ -80,7 +80,9 @@ class Excesses:
         Writing j = a side + b turns count exponentials into 2 sqrt(count) and a matrix product.
         """
         side = math.isqrt(count - 1) + 1
-        fine = _geometric(self.weights * np.exp(-damping * self.values), spacing * self.values, side)
+        fine = _geometric(
+            self.weights * np.exp(-damping * self.values), spacing * self.values, side
+        )
         coarse = _geometric(np.ones(self.values.shape), side * spacing * self.values, side)
         products = coarse.transpose(1, 0, 2) @ fine.transpose(1, 2, 0)
         return products.reshape(len(self.values), -1)[:, :count]

@@ -40,7 +40,9 @@ class ExactLaw(Law):
     ) -> None:
         super().__init__(model, n, k, per_block)
         default = 1e-10 if self._design.total >= 5 else 1e-7
-        self.tolerance = default if tolerance is None else real_number("tolerance", tolerance, above=0)
+        self.tolerance = (
+            default if tolerance is None else real_number("tolerance", tolerance, above=0)
+        )
         self._mixtures: dict[float, Mixture] = {}
         self._inversions: dict[float, Bromwich | Centred] = {}
 

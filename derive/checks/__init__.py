@@ -1,0 +1,1 @@
+"""The generated functions against the exact and the simulated law."""

@@ -1,0 +1,80 @@
+"""The sheets of formulas that `hillworth derive` prints, beside the tables of polynomials."""
+
+import sympy
+
+from derive import sheets
+from derive.emit.layout import Sheet
+from derive.emit.tables import OWN_METHOD, Selection
+from derive.exact import readable
+from derive.expansions.bias import checked
+from derive.expansions.interval import Method
+from derive.formula.arguments import read_tail
+from derive.formula.reader import read_formula
+from derive.quantities import QUANTITIES
+from derive.symbols import RHO, Y
+from derive.tails.constants import tail_constants
+from derive.tails.families import FAMILIES, family_constants
+from numeric.arguments import CLASSICAL_METHODS, one_of
+
+NAMES = (*QUANTITIES, "bias", "tail", *sheets.SHEETS)
+
+
+def refuse_unused(selection: Selection, **given: str | None) -> None:
+    """An option that would be ignored is a mistake."""
+    [name] = selection.quantities
+    unused = [
+        option
+        for option, value in given.items()
+        if value is not None and name != ("bias" if option == "rho" else "tail")
+    ]
+    if name not in QUANTITIES:
+        takes_method = name in sheets.SHEETS and sheets.SHEETS[name][1]
+        unused += ["cumulants"] * (selection.cumulants is not None)
+        unused += ["method"] * bool(selection.methods and not takes_method)
+        unused += ["statistic"] * (selection.statistic is not None and not takes_method)
+    if unused:
+        raise ValueError(f"{name} takes no --{unused[0]}")
+
+
+def bias(order: int, rho: str | None) -> Sheet:
+    order, expansion = checked(order, RHO if rho is None else read_formula(rho, {}).expression)
+
+    def hermite(m: int) -> sympy.Expr:
+        return sympy.Function(f"H_{m}")(Y) if m else sympy.S.One
+
+    return Sheet(
+        "Pr[H <= x] ~ Phi(y) + phi(y) sum_j B_j(y) k^(-j/2), where y = x - mu, f = k/n, H_m is "
+        "Hermite's polynomial and log V(t) = gamma log t + const + sum_m d_m t^(m rho)",
+        {f"B_{j}(y)": expansion.cdf_term(j, hermite) for j in range(1, order + 1)},
+    )
+
+
+def tail(order: int, model: str | None, quantile: str | None, survival: str | None) -> Sheet:
+    if [model, quantile, survival].count(None) != 2:
+        raise ValueError("tail needs one of --model, --quantile and --survival")
+    if model is None:
+        found = tail_constants(
+            read_tail(quantile, "t"), survival=read_tail(survival, "x"), terms=order
+        )
+    else:
+        found = family_constants(one_of("model", model.lower(), FAMILIES), order)
+    return Sheet(
+        "log V(ty) - log V(t) = gamma log y + a(t) (c h_rho(y) + b(t) B(y) + ...)"
+        + ", and log V(t) = gamma log t + const + sum_m d_m t^(m rho)" * bool(found.d),
+        {label: readable(formula) for label, formula in found.formulas().items()},
+    )
+
+
+def published(selection: Selection) -> list[Sheet]:
+    [name] = selection.quantities
+    title, takes_method, _ = sheets.SHEETS[name]
+    if not takes_method:
+        return [Sheet(title, sheets.formulas(name, order=selection.order))]
+    methods: dict[str, Method] = {method: method for method in selection.methods}
+    if selection.statistic is not None:
+        methods[OWN_METHOD] = selection.statistic
+    usual = ("score",) if name == "blocks" else CLASSICAL_METHODS
+    return [
+        Sheet(f"{label}: {title}", sheets.formulas(name, method=method, order=selection.order))
+        for label, method in (methods or {method: method for method in usual}).items()
+    ]

@@ -1,0 +1,1 @@
+"""Figures. They need the `plot` extra, and are drawn without pyplot or a display."""

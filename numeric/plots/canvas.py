@@ -1,0 +1,51 @@
+"""A figure in the project's style, and saving it."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from numeric.extras import require_extra
+from numeric.files import require_folder_for, write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#E69F00", "#56B4E9", "#CC79A7")
+_FORMATS = (".png", ".pdf", ".svg")
+
+
+def require_target(path: Path) -> None:
+    """Refuse a plot that could not be saved, before anything is computed for it."""
+    require_extra("plot")
+    if path.suffix.lower() not in _FORMATS:
+        raise ValueError(
+            f"a plot's name must end in one of {', '.join(_FORMATS)}, not {path.name!r}"
+        )
+    require_folder_for(path)
+
+
+def panels(count: int) -> "tuple[Figure, list[Axes]]":
+    require_extra("plot")
+    from matplotlib.figure import Figure
+
+    columns, rows = min(count, 2), (count + 1) // 2
+    figure = Figure(figsize=(1.6 + 4.9 * columns, 0.9 + 3.7 * rows), layout="constrained")
+    axes = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+    for panel in axes:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.grid(color="0.92", linewidth=0.6)
+        panel.set_axisbelow(True)
+    return figure, axes
+
+
+def set_title(panel: "Axes", text: str) -> None:
+    """A title may hold a user's words, so it is never read as mathematics."""
+    panel.set_title(text if len(text) < 70 else f"{text[:66]}...", fontsize=10, parse_math=False)
+
+
+def save(figure: "Figure", path: Path) -> None:
+    image = io.BytesIO()
+    figure.savefig(image, format=path.suffix[1:].lower(), dpi=170)
+    write_atomically(path, image.getvalue())
