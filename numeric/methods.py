@@ -46,7 +46,7 @@ def ratio_bound(method: str, z: ArrayLike, k: ArrayLike) -> Floats:
     """The ratio Hill/gamma that `method` puts at the normal quantile z; from 0 to inf."""
     z, k = np.asarray(z, float), np.asarray(k, float)
     if one_of("method", method, RATIO_METHODS) == "gamma":
-        return _gamma_quantile(z, k) / k
+        return np.asarray(_gamma_quantile(z, k) / k)
     return np.asarray(_statistic(method).ratio_at(_critical_value(method, z, k) / np.sqrt(k)))
 
 

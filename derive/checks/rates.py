@@ -64,7 +64,7 @@ def _mismatch(
     arguments = [*filter(None, [table.method]), j, *([float(x)] if quantity.variable else [])]
     peak = accuracy.peak(accuracy.coefficients(table.terms[j], quantity.variable or X))
     allowed = accuracy.TARGET * peak * math.exp(float(x) ** 2 / 2) + unsure + 1e-40
-    options = [{}]
+    options: list[dict[str, list[int]]] = [{}]
     if quantity.takes == "cumulants":
         options.append({"cumulants": [math.factorial(m - 1) for m in range(3, j + 3)]})
     for option in options:

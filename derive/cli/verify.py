@@ -78,7 +78,7 @@ def verify(
 def _judge(source: "Source") -> "list[Finding]":
     from derive.claims.judge import judge
 
-    findings = []
+    findings: list[Finding] = []
     with console.progress(f"Judging {source.source}") as advance:
         for claim in source.claims:
             advance(len(findings), len(source.claims))

@@ -83,14 +83,14 @@ def render(header: list[str]) -> str:
             {method: _one_sided(method) for method in RATIO_METHODS},
         )
     )
-    body = source.join(blocks)
+    text = source.join(blocks)
     namespace = source.load(
-        source.module([], "", source.join([template("runtime", order=0), body]))
+        source.module([], "", source.join([template("runtime", order=0), text]))
     )
     for rho in _TRIAL_RHO:
         _test(namespace, rho, cumulants, published, scalars)
     summary = "The law of H with a bias, for numeric.ExpandedLaw."
-    return source.module(header, summary, body, {"._runtime": ("Floats", "Value")})
+    return source.module(header, summary, text, {"._runtime": ("Floats", "Value")})
 
 
 def _test(

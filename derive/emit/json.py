@@ -21,15 +21,10 @@ VERSION = 1
 
 
 def render(tables: list[Table], header: list[str]) -> str:
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        "header": header,
-        "terms": [_term(table, j) for table in tables for j in table.terms],
-    }
+    opening = json.dumps({"format": FORMAT, "version": VERSION, "header": header}, indent=1)
     # One term to a line keeps large files small and their diffs readable.
-    rows = ",\n  ".join(map(json.dumps, document.pop("terms")))  # type: ignore[arg-type]
-    return f'{json.dumps(document, indent=1)[:-2]},\n "terms": [\n  {rows}\n ]\n}}\n'
+    rows = ",\n  ".join(json.dumps(_term(table, j)) for table in tables for j in table.terms)
+    return f'{opening[:-2]},\n "terms": [\n  {rows}\n ]\n}}\n'
 
 
 def render_sheets(sheets: list[Sheet]) -> str:

@@ -137,7 +137,7 @@ def returned_list(arguments: list[sympy.Symbol], items: Mapping[str, sympy.Expr]
     return ["    return [", *rows, "    ]"]
 
 
-def mapping(name: str, annotation: str, entries: Mapping[object, str]) -> str:
+def mapping(name: str, annotation: str, entries: Mapping[Any, str]) -> str:
     rows = (f"    {key!r}: {value},".replace("'", '"') for key, value in entries.items())
     return "\n".join([f"{name}: {annotation} = {{", *rows, "}"])
 

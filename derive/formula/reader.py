@@ -81,7 +81,7 @@ def _parse(text: str, tokens: list[Token]) -> Any:
     if opened:
         raise FormulaError(f"'{opened[-1].text}' is never closed", text, opened[-1].position)
     try:
-        return parser.feed_eof()
+        return parser.feed_eof()  # type: ignore[no-untyped-call]
     except lark.UnexpectedToken:
         last = tokens[-1]
         raise FormulaError(f"nothing follows '{last.text}'", text, last.position) from None

@@ -12,7 +12,9 @@ def by_degree(polynomial: Element) -> dict[int, Element]:
     """The coefficient of each power of x, as an element of the same ring."""
     parts: dict[int, Element] = {}
     for (degree, *others), coefficient in polynomial.items():
-        parts.setdefault(degree, polynomial.ring.zero)[(0, *others)] = coefficient
+        if degree not in parts:
+            parts[degree] = polynomial.ring.zero
+        parts[degree][(0, *others)] = coefficient
     return parts
 
 

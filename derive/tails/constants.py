@@ -100,7 +100,8 @@ def tail_constants(
     back = {dummy: symbol for symbol, dummy in signed.items()}
     *constants, d = (getattr(found, field.name) for field in fields(found))
     restored = [_tidy(constant).xreplace(back) for constant in constants]
-    return TailConstants(*restored, d=d and tuple(_tidy(d_m).xreplace(back) for d_m in d))
+    restored.append(d and tuple(_tidy(d_m).xreplace(back) for d_m in d))
+    return TailConstants(*restored)
 
 
 def _tidy(constant: sympy.Expr) -> sympy.Expr:
@@ -196,7 +197,7 @@ def _in_logs(
     log = sympy.Dummy(positive=True)
     expander = Expander(log, parameters, depth=3)
     terms = dict(expander.expand(slow.xreplace({LOG: log})).terms)
-    found = []
+    found: list[tuple[sympy.Expr, sympy.Expr]] = []
     while terms and len(found) < 2:
         power = expander.leading(terms)
         found.append((power, terms.pop(power)))

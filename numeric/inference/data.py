@@ -19,7 +19,7 @@ def cleaned(data: ArrayLike, nan_policy: NanPolicy) -> tuple[Floats, int]:
     """The finite values, and how many NaN were left out. Masked values count as NaN."""
     omit = one_of("nan_policy", nan_policy, ("raise", "omit")) == "omit"
     values = real_array("data", data)
-    if np.ma.is_masked(data):
+    if isinstance(data, np.ma.MaskedArray):
         values = np.where(np.ma.getmaskarray(data), np.nan, values)
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]

@@ -98,7 +98,7 @@ class Exceedances:
         ratio = float(self.excesses[0].mean()) / gamma
         if one_of("method", method, METHODS) in RATIO_METHODS:
             score = float(normal_score(method, ratio, self.count))
-            return HypothesisTest(score, _pvalue(*special.ndtr([score, -score]), alternative))
+            return HypothesisTest(score, _normal_pvalue(score, alternative))
         if method in ("bootstrap", "prepivot"):
             drawn = self._resampled(self.excesses[0], method, resamples, np.random.default_rng(rng))
             root = math.sqrt(self.count) * (ratio - 1)
@@ -107,7 +107,7 @@ class Exceedances:
             )
         root = float(empirical.signed_root(self.spacings, gamma)[0])
         if method == "empirical":
-            return HypothesisTest(root**2, _pvalue(*special.ndtr([root, -root]), alternative))
+            return HypothesisTest(root**2, _normal_pvalue(root, alternative))
         return HypothesisTest(root**2, calibration.calibrated_pvalue(self.count, root, alternative))
 
     @staticmethod
@@ -118,6 +118,10 @@ class Exceedances:
 def _pvalue(less: float, greater: float, alternative: Alternative) -> float:
     two_sided = min(2 * less, 2 * greater, 1)
     return float({"less": less, "greater": greater, "two-sided": two_sided}[alternative])
+
+
+def _normal_pvalue(score: float, alternative: Alternative) -> float:
+    return _pvalue(special.ndtr(score), special.ndtr(-score), alternative)
 
 
 def confidence_intervals(

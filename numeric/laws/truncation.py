@@ -48,7 +48,7 @@ class TruncatedSeries(ABC):
             turns, highest, lowest = self._turning_points
             index, raw = np.searchsorted(turns, points), self._series(points)
             upper, lower = np.maximum(raw, highest[index]), np.minimum(raw, lowest[index])
-            return (np.minimum(upper, 1) + np.maximum(lower, 0)) / 2
+            return np.asarray((np.minimum(upper, 1) + np.maximum(lower, 0)) / 2)
 
         return pointwise(envelope, x)
 

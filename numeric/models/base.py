@@ -33,7 +33,7 @@ class Model(ABC):
         if not np.all(s >= 0):
             raise ValueError("V(t) needs t >= 1, that is log t >= 0")
         with np.errstate(divide="ignore"):
-            return self.gamma * s + self.log_slow(s)
+            return np.asarray(self.gamma * s + self.log_slow(s))[()]
 
     def sample(self, size: int | tuple[int, ...], *, rng: Seed = None) -> Floats:
         """Independent draws."""

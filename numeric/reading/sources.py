@@ -108,7 +108,7 @@ def workbook_rows(data: bytes, sheet: str | None) -> list[Row]:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
         for page in book.worksheets:
             # Some programs record a wrong size, which would cut rows off.
-            page.reset_dimensions()  # type: ignore[attr-defined]
+            page.reset_dimensions()
         return {page.title: list(page.iter_rows(values_only=True)) for page in book.worksheets}
 
     try:

@@ -130,7 +130,7 @@ def _hill_draws(p: SimpleNamespace, k: int) -> Floats:
     null = Deviating(p.gamma, 10**6, {p.rho: p.c * p.A / math.sqrt(k)})
     model = ParetoAlternative(null, u=p.u, n=k * 10**6, delta=k**-0.5)
     standardized = SimulatedLaw(model, k * 10**6, k, replications=8000, rng=2001).values
-    return model.gamma * standardized + p.u
+    return model.gamma * standardized + float(p.u)
 
 
 def _weibull_draws(p: SimpleNamespace, k: int) -> Floats:

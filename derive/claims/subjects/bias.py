@@ -139,7 +139,7 @@ def excess_variance(_: Request) -> Subject:
 def threshold_moment_by_quadrature(power: float, n: float, k: float) -> Measured:
     a, b = k + 1, n - k
     # The variable is n times the threshold's tail probability.
-    low, high = (n * ends(a, b, 1e-15) for ends in (special.betaincinv, special.betainccinv))
+    low, high = (float(n * ends(a, b, 1e-15)) for ends in (special.betaincinv, special.betainccinv))
     found = integral(lambda u: float(u**-power * stats.beta.pdf(u / n, a, b) / n), low, high)
     return Measured(found.value * n**power, (found.uncertainty + 1e-9 * found.value) * n**power)
 

@@ -39,7 +39,7 @@ _EPSILON = second_order.EPSILON
 
 def _law(p: SimpleNamespace, size: float, k: float = 1) -> ExactLaw:
     """k blocks of m values, where A(m) = `size`."""
-    return ExactLaw(Deviating(p.gamma, _SIZE, {p.rho: size}), int(k) * _SIZE, k, per_block=p.r)
+    return ExactLaw(Deviating(p.gamma, _SIZE, {p.rho: size}), int(k) * _SIZE, int(k), per_block=p.r)
 
 
 def _moments(p: SimpleNamespace, size: float) -> tuple[float, float]:

@@ -79,7 +79,7 @@ def _block_interval(family: str, length: bool, request: Request) -> Subject:
     least, greatest = acceptance("score", k, 0.95)
     if length:
         return _figure(law.expected_length("score"), gamma * ratios * (1 / least - 1 / greatest))
-    return _figure(law.coverage("score"), 1.0 * ((least < ratios) & (ratios < greatest)))
+    return _figure(law.coverage("score"), ((least < ratios) & (ratios < greatest)).astype(float))
 
 
 for _name in ("frechet", "burr"):

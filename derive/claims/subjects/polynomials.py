@@ -71,8 +71,8 @@ def _rivals(quantity: Quantity, j: int, request: Request) -> dict[str, Callable[
             own(), x
         )
     if quantity.name.startswith("edgeworth"):
-        other = "edgeworth-density" if quantity.name == "edgeworth" else "edgeworth"
-        rivals[f"the term of {other}"] = partial(QUANTITIES[other].term, j, None, cumulants)
+        twin = "edgeworth-density" if quantity.name == "edgeworth" else "edgeworth"
+        rivals[f"the term of {twin}"] = partial(QUANTITIES[twin].term, j, None, cumulants)
         rivals[f"the derived formula times phi({x})"] = lambda: own() * phi(x)
     return rivals
 

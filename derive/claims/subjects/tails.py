@@ -162,6 +162,7 @@ def _model_constant(model: str, name: str, point: dict[str, float], _: Request) 
         def exponent(function: Callable[[float], float], s: float) -> float:
             return math.log(function(s + 1) / function(s))
 
+        steps: dict[str, Callable[[float], float]]
         if model == "log-gamma":
             steps = {"c": lambda s: s * rise(s), "rho": partial(exponent, rise)}
             return limit(steps[name], 100, 500)

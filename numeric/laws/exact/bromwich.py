@@ -89,7 +89,9 @@ class Bromwich:
         transform = self._transform(top + bottom, damping, spacing, len(frequencies), demanding)
         coefficients = transform * special.erfc((frequencies - centre) / width) / period
         coefficients[0] /= 2
-        return _Band(damping + 1j * frequencies, coefficients, 1 / math.expm1(tilt))
+        return _Band(
+            np.asarray(damping + 1j * frequencies, complex), coefficients, 1 / math.expm1(tilt)
+        )
 
     def _transform(
         self, longest: float, damping: float, spacing: float, count: int, frequency: float

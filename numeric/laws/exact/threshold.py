@@ -33,7 +33,8 @@ class Threshold:
         above, below = self._above, self._below
         p, q = above / (above + below), below / (above + below)
         with np.errstate(divide="ignore"):
-            return -above * np.log1p(q * np.expm1(v)) - below * np.log1p(p * np.expm1(-v))
+            fall = above * np.log1p(q * np.expm1(v)) + below * np.log1p(p * np.expm1(-v))
+        return np.asarray(-fall)
 
     def log_t(self, v: Floats) -> Floats:
         """-log U."""
