@@ -24,9 +24,9 @@ class Design:
     def of(cls, n: int, k: int, per_block: int | None = None) -> "Design":
         n = whole_number("n", n, 2, MAX_SAMPLE_SIZE)
         if per_block is None:
-            return cls(1, n, whole_number("k, which must be less than n,", k, 1, n - 1))
+            return cls(1, n, whole_number("k (less than n)", k, 1, n - 1))
         r = whole_number("per_block", per_block, 1, n - 1)
-        k = whole_number(f"k, the number of blocks of {r + 1} or more values,", k, 1, n // (r + 1))
+        k = whole_number(f"k (blocks of {r + 1} or more values)", k, 1, n // (r + 1))
         return cls(k, n // k, r)
 
     @property

@@ -144,6 +144,8 @@ def _weigh(
         f"{at}the printed value is {numbers[0]} and the derived value {numbers[1]}; {subject.how} "
         f"gives {numbers[2]} +- {mpmath.nstr(mpmath.mpf(unsure), 2)}."
     )
+    if reading.half_units and not subject.allowance:
+        evidence += " Decimals are taken as rounded to their digits."
     if subject.allowance:
         evidence += f" The source's own error is taken as {subject.allowance:.2g}."
     if not sides_with_us:

@@ -1,5 +1,6 @@
 """Formulas laid out as a paper would print them."""
 
+import re
 import textwrap
 from dataclasses import dataclass
 
@@ -63,7 +64,9 @@ def plain(expression: sympy.Expr) -> str:
 
 def wrap(text: str, width: int, first: str = "", rest: str = "") -> list[str]:
     """Break a formula between its terms, keeping each sign with the term that follows."""
-    held = text.replace("+ ", "+\0").replace("- ", "-\0")
+    # A short bracket such as (1 - rho) is not broken at all.
+    held = re.sub(r"\([^(),]{1,20}\)", lambda bracket: bracket[0].replace(" ", "\0"), text)
+    held = held.replace("+ ", "+\0").replace("- ", "-\0")
     lines = textwrap.wrap(
         held,
         width,

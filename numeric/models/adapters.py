@@ -30,6 +30,10 @@ class _Callable(Model):
         return require_finite(values, log_t) - self.gamma * log_t
 
 
+class _Scipy(_Callable):
+    _is_costly = True
+
+
 @dataclass(frozen=True)
 class _Logarithm:
     quantile: Callable[[Floats], ArrayLike]
@@ -62,7 +66,10 @@ def from_log_quantile(log_quantile: Callable[[Floats], ArrayLike], gamma: float)
     """A model from a vectorised function of log t that gives log V(t)."""
     if not callable(log_quantile):
         raise TypeError(f"the quantile function must be callable, not {log_quantile!r}")
-    model = _Callable(log_quantile, real_number("gamma", gamma, above=0))
+    return _probed(_Callable(log_quantile, real_number("gamma", gamma, above=0)))
+
+
+def _probed(model: Model) -> Model:
     # A heavy tail overflows t^gamma long before the end of the probe.
     probe = _PROBE * min(1, 5 / model.gamma)
     log_v = model.log_quantile(probe)
@@ -73,7 +80,7 @@ def from_log_quantile(log_quantile: Callable[[Floats], ArrayLike], gamma: float)
             f"gamma is given as {model.gamma:g}, but far in the tail V(t) grows like "
             f"t^{slope:.3g}; gamma is the reciprocal of the tail exponent",
             AccuracyWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
     return model
 
@@ -139,4 +146,4 @@ def from_scipy(distribution: Any, gamma: float) -> Model:
             AccuracyWarning,
             stacklevel=2,
         )
-    return from_log_quantile(_ScipyQuantile(distribution, gamma, reach), gamma)
+    return _probed(_Scipy(_ScipyQuantile(distribution, gamma, reach), gamma))

@@ -1,6 +1,7 @@
 """What every model offers."""
 
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,8 @@ class Model(ABC):
     """
 
     gamma: float
+    # Whether `log_slow` solves an equation, so that a long simulation should interpolate it.
+    _is_costly: ClassVar[bool] = False
 
     @abstractmethod
     def log_slow(self, log_t: Floats) -> Floats:

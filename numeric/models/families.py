@@ -136,6 +136,7 @@ class LogGamma(_Family):
     """log X has the gamma distribution with scale gamma and shape delta: Example 4.2, rho = 0."""
 
     name = "log-gamma"
+    _is_costly = True
     gamma: float
     delta: float
 
@@ -173,6 +174,7 @@ class FisherF(_Family):
     """The F distribution with dfn and dfd degrees of freedom; gamma = 2/dfd."""
 
     name = "fisher-f"
+    _is_costly = True
     dfn: float
     dfd: float
 
@@ -189,6 +191,7 @@ class AbsoluteT(_Family):
     """The absolute value of Student's t with df degrees of freedom; gamma = 1/df."""
 
     name = "absolute-t"
+    _is_costly = True
     df: float
 
     def __post_init__(self) -> None:

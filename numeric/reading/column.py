@@ -135,6 +135,11 @@ class _Cells:
         if titles := [line for line, _ in head[: layout.start - (layout.names is not None)]]:
             self.notes.append(f"skipped {len(titles)} title line(s), through line {titles[-1]}")
         self._collect(chain(head[layout.start :], filled), footer)
+        if not self.lines:
+            raise ValueError("no rows of data are left")
+        # In one column, an empty cell and a blank line look the same.
+        if layout.width == 1 and (gaps := self.lines[-1] - self.lines[0] + 1 - len(self.lines)):
+            self.notes.append(f"skipped {gaps} line(s) without a value among the data")
 
     def _without_blanks(self, rows: Iterable[Row]) -> Iterator[Row]:
         comments, started = 0, False

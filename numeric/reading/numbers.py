@@ -14,6 +14,7 @@ Cell: TypeAlias = str | float
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "?", "<na>", "–", "—"}
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|DKK|SEK|NOK|JPY|kr)\b\.?")
 _SPACES = " '’\u00a0\u202f\u2009"
+_TO_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _NOT_PLAIN = re.compile(r"[^0-9eE+.\n-]")
 
 
@@ -43,7 +44,7 @@ def parse(cell: Cell, decimal: str) -> float | None:
         return cell
     if is_missing(cell):
         return np.nan
-    text = _CURRENCY.sub("", cell, count=1).strip().replace("−", "-")
+    text = _CURRENCY.sub("", cell, count=1).strip().translate(_TO_ASCII)
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1].strip()}"
     if text.casefold().lstrip("+-") in ("inf", "infinity"):

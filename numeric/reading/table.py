@@ -14,6 +14,8 @@ _LABEL_NAMES = re.compile(
 )
 _DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _DAMAGED_NUMBER = re.compile(r"[<>~+-]?[0-9][0-9.,]*[^\s_]{0,3}|#[A-Z/0]+[!?]")
+_DECIMAL = re.compile(r"(?<![\w.])\d+[.,]\d+(?![\w.])")
+_AMOUNT = re.compile(r"(?<![\w.(])(?!(19|20)\d\d\b|10+\b)\d[\d.,]*(?![\w)])")
 
 
 def _shown(cell: Cell) -> str:
@@ -43,7 +45,9 @@ class Layout:
             if 2 * sum(map(is_number, column)) > sum(not is_missing(cell) for cell in column)
         ]
         start = int(header) if header is not None else _first_data_row(rows, width, numeric)
-        names = [_shown(cell) for cell in rows[start - 1][1]] if start else None
+        # Two full rows of text above a table are its names and its units.
+        has_units = start > 1 and len(rows[start - 2][1]) == width > 1 and all(rows[start - 2][1])
+        names = [_shown(cell) for cell in rows[start - 1 - has_units][1]] if start else None
         if names is not None and len(names) == width - 1 and _counts(columns[0][-50:]):
             # R writes no name above its row names.
             names = ["", *names]
@@ -59,7 +63,7 @@ class Layout:
     def choose(self, column: str | int | None) -> int:
         if column is not None:
             return self._find(str(column).strip())
-        candidates = [i for i in self.numeric if self.width == 1 or not self._is_label(i)]
+        candidates = [index for index in self.numeric if not self._is_label(index)]
         if len(candidates) == 1:
             return candidates[0]
         if not candidates:
@@ -99,6 +103,8 @@ class Layout:
         cells = [cells[index] for _, cells in self.rows[self.start :] if len(cells) > index]
         cells = [cell for cell in cells if is_number(cell)]
         name = self.names[index].casefold() if self.names else None
+        if self.width == 1:
+            return bool(_LABEL_NAMES.fullmatch(name or "")) and _counts(cells)
         whole = all(_shown(cell).isdecimal() for cell in cells)
         unnamed_index = name == "" and index == 0 and whole and len(self.numeric) > 1
         dated = all(_DATE.fullmatch(_shown(cell)) for cell in cells)
@@ -124,7 +130,7 @@ def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
             len(cells) == width and not pandas and kinds(cells) in ({"number"}, {"number", "gap"})
         )
 
-    start = next(filter(is_data, range(len(rows))), 0)
+    start = first = next(filter(is_data, range(len(rows))), 0)
     headers = [
         i for i in range(start) if kinds(rows[i][1]) == {"text"} and len(rows[i][1]) >= width - 1
     ]
@@ -136,6 +142,9 @@ def _first_data_row(rows: list[Row], width: int, numeric: list[int]) -> int:
         named_gap = kinds(cells) == {"gap"} and any(own) and not headers
         damaged = bool(own) and all(map(_DAMAGED_NUMBER.fullmatch, own)) and "text" in kinds(cells)
         ragged = not headers and len(cells) > 1 and all(map(is_number, cells))
+        # "about 733" below another row of text is a value, where "loss 2020" is a name.
+        pattern = _AMOUNT if start - 2 in headers else _DECIMAL
+        damaged |= start - 1 in headers[-1:] and all(map(pattern.search, own)) and start == first
         if not (below_header or named_gap or damaged or ragged):
             break
         start -= 1

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from numeric.arguments import Seed, whole_number
 from numeric.design import Design
 from numeric.models.base import Model
+from numeric.models.interpolated import Interpolated
 from numeric.simulation.samples import Samples
 
 MAX_REPLICATIONS = 10**12
@@ -22,6 +23,7 @@ MAX_VALUES_PER_SAMPLE = 10**8
 _VALUES_PER_BATCH = 110_000
 _BATCHES_PER_CHUNK = 4
 _CHUNKS_IN_FLIGHT = 512
+_WORTH_INTERPOLATING = 100_000
 
 Progress: TypeAlias = Callable[[int, int], None]
 Result = TypeVar("Result")
@@ -74,6 +76,8 @@ def run_chunks(
     size = job.batch_size * _BATCHES_PER_CHUNK if chunk_size is None else chunk_size
     size = whole_number("chunk_size", size, 1)
     entropy = np.random.default_rng(rng).integers(2**63, size=4).tolist()
+    if job.model._is_costly and replications * job.design.total > _WORTH_INTERPOLATING:
+        job = replace(job, model=Interpolated.of(job.model))
     starts = range(0, replications, size)
     window = 2 * threads if executor is None else _CHUNKS_IN_FLIGHT
     pending: deque[Any] = deque()

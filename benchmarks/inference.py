@@ -1,0 +1,113 @@
+"""Estimates, intervals and file reading, against other packages and plain NumPy."""
+
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from statsmodels.emplike.descriptive import DescStat
+from tailestim.estimators.tail_methods import get_moments_estimates_1
+
+import numeric
+from benchmarks.comparison import Comparison
+from numeric.design import scaled_spacings
+from numeric.models import Burr
+
+MODEL = Burr(gamma=0.5, rho=-1)
+FOLDER = tempfile.TemporaryDirectory()
+
+
+def on_sample(work: Callable[[np.ndarray], object], size: int, scale: int) -> Callable[[], object]:
+    return partial(work, MODEL.sample(size * scale, rng=1))
+
+
+def tailestim_path(data: np.ndarray) -> object:
+    return get_moments_estimates_1(np.sort(data)[::-1])
+
+
+def sorted_hill(data: np.ndarray) -> object:
+    top = np.log(np.sort(data)[-1001:])
+    return top[1:].mean() - top[0]
+
+
+def tops(scale: int) -> np.ndarray:
+    return np.log(np.sort(MODEL.sample((200 * scale, 500), rng=1))[:, :-52:-1])
+
+
+def batched_likelihood(scale: int) -> Callable[[], object]:
+    return partial(numeric.confidence_intervals, tops(scale), method="empirical")
+
+
+def looped_likelihood(scale: int) -> Callable[[], object]:
+    spacings = scaled_spacings(tops(scale))
+    return lambda: [DescStat(row).ci_mean() for row in spacings]
+
+
+def prepivot(scale: int) -> Callable[[], object]:
+    fit = numeric.hill(MODEL.sample(1000 * scale, rng=1), 70 * scale)
+    return partial(fit.confidence_interval, method="prepivot", n_resamples=1000)
+
+
+def looped_prepivot(scale: int) -> Callable[[], object]:
+    k = 70 * scale
+    top = np.log(np.sort(MODEL.sample(1000 * scale, rng=1))[-k - 1 :])
+    excesses = top[1:] - top[0]
+
+    def work() -> object:
+        rng, shares = np.random.default_rng(0), []
+        for _ in range(1000):
+            outer = excesses[rng.integers(k, size=k)]
+            inner = outer[rng.integers(k, size=(1000, k))].mean(axis=1)
+            root = (outer.mean() - excesses.mean()) / excesses.std()
+            shares.append(np.mean((inner - outer.mean()) / outer.std() <= root))
+        return np.quantile(shares, [0.025, 0.975])
+
+    return work
+
+
+def read(rows: int, times: int, _: int) -> Callable[[], object]:
+    path = Path(FOLDER.name) / f"{rows}.csv"
+    lines = (f"{i},{x:.6f}\n" for i, x in enumerate(MODEL.sample(rows, rng=1).tolist()))
+    path.write_text("id,loss\n" + "".join(lines))
+    return lambda: [len(numeric.read_column(path).values) for _ in range(times)]
+
+
+COMPARISONS = [
+    Comparison(
+        "The Hill path at n = 1e6",
+        partial(on_sample, numeric.hill_path, 10**6),
+        "tailestim",
+        partial(on_sample, tailestim_path, 10**6),
+        1,
+    ),
+    Comparison(
+        "Hill(1000) at n = 1e7",
+        partial(on_sample, partial(numeric.hill, k=1000), 10**7),
+        "a full sort",
+        partial(on_sample, sorted_hill, 10**7),
+        1,
+    ),
+    Comparison(
+        "200 empirical-likelihood intervals of size 50",
+        batched_likelihood,
+        "a loop over statsmodels' ci_mean",
+        looped_likelihood,
+        20,
+    ),
+    Comparison(
+        "One 1000 x 1000 prepivot at k = 70",
+        prepivot,
+        "a NumPy loop over the outer resamples",
+        looped_prepivot,
+        2,
+    ),
+    Comparison(
+        "Reading 1e7 rows; linear growth is a ratio near 1",
+        partial(read, 10**7, 1),
+        "reading 1e6 rows ten times",
+        partial(read, 10**6, 10),
+        1 / 1.25,
+        (1,),
+    ),
+]
