@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-import mpmath
 import sympy
 from scipy.special._precompute.gammainc_asy import compute_alpha
 from sympy.core.cache import clear_cache
@@ -57,7 +56,7 @@ def likelihood_ratio_terms(_: int) -> Callable[[], object]:
 
 
 def scipy_alpha(_: int) -> Callable[[], object]:
-    return partial(cold, mpmath.workdps(50)(lambda: compute_alpha(20)))
+    return partial(cold, lambda: compute_alpha(20))
 
 
 def start_up(code: str, _: int) -> Callable[[], object]:

@@ -85,7 +85,8 @@ def _expression(term: Any) -> sympy.Expr:
         powers = [whole_number("a power", power, 0, MAX_DEGREE) for power in monomial["powers"]]
         if len(powers) != len(symbols):
             raise ValueError(f"{len(powers)} powers for {len(symbols)} symbols")
-        products.append(sympy.Mul(_number(monomial["coefficient"]), *map(pow, symbols, powers)))
+        summands = sympy.Add.make_args(_number(monomial["coefficient"]))
+        products += [sympy.Mul(summand, *map(pow, symbols, powers)) for summand in summands]
     return sympy.Add(*products)
 
 

@@ -88,8 +88,7 @@ def tokenize(text: str, names: Collection[str], notation: Mapping[str, str]) -> 
             words, after = _words(text, match, end, names)
             tokens += (Token(_word_kind(word, names), word, position) for word in words)
         elif kind == "NUMBER":
-            in_fraction = "FRACTION" in [token.kind for token in tokens[-2:]]
-            if in_fraction and tokens[-1].kind in ("FRACTION", "NUMBER"):
+            if _awaits_fraction_argument(tokens):
                 # In \frac12, each digit is an argument.
                 spelled, after = spelled[0], position + 1
             elif tokens and tokens[-1].kind == "NUMBER":
@@ -101,6 +100,17 @@ def tokenize(text: str, names: Collection[str], notation: Mapping[str, str]) -> 
             tokens += _symbols(kind, spelled, position)
         position = after
     return tokens
+
+
+def _awaits_fraction_argument(tokens: list[Token]) -> bool:
+    depth = 0
+    for index in range(len(tokens) - 1, -1, -1):
+        depth += {"_CLOSE_BRACE": 1, "_OPEN_BRACE": -1}.get(tokens[index].kind, 0)
+        if depth <= 0:
+            # The last token or braced group is a whole first argument, or \frac itself.
+            kinds = [token.kind for token in tokens[max(index - 1, 0) : index + 1]]
+            return depth == 0 and "FRACTION" in kinds
+    return False
 
 
 def _body(text: str) -> tuple[int, int]:

@@ -31,6 +31,8 @@ def tail_model(quantile: sympy.Expr | None = None, *, survival: sympy.Expr | Non
     }
     solve = _from_survival if quantile is None else _from_quantile
     log_slow = partial(solve, mpmath_function(formula, variable), constants["gamma"])
+    # A formula that fails at the lower end of its support gives the clearest error there.
+    log_slow(1e-18)
     return Tabulated.fit(str(formula), Tail(**numbers), log_slow)
 
 

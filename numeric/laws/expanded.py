@@ -63,7 +63,7 @@ class ExpandedLaw(TruncatedSeries, Law):
             if isinstance(order, str)
             else whole_number("order", order, 0, bias.ORDER)
         )
-        self._rho, (self.mu, self._nu) = tail.rho, self._shifts(tail)
+        self._rho, (self.mu, self._nu, self._b) = tail.rho, self._shifts(tail)
         self._terms = self._conditional_terms(tail)
         if self._terms is None and isinstance(self.order, int):
             self.order = "theorem-4.1"
@@ -85,8 +85,8 @@ class ExpandedLaw(TruncatedSeries, Law):
     def variance(self) -> float:
         return self._mixture.variance()
 
-    def _shifts(self, tail: Tail) -> tuple[float, float]:
-        """mu and nu. A block's threshold does not settle down, so its moments enter."""
+    def _shifts(self, tail: Tail) -> tuple[float, float, float]:
+        """mu, nu and b. A block's threshold does not settle down, so its moments enter."""
         design = self._design
         t = design.size if self.per_block else self.n / self.k
         a, b = tail.a(t), tail.b(t)
@@ -94,7 +94,7 @@ class ExpandedLaw(TruncatedSeries, Law):
             moment = bias.block_moment(tail.rho, design.excesses)
             a, b = a * moment, b * bias.block_moment(tail.rho + tail.tau, design.excesses) / moment
         mu = bias.mu(design.total, tail.gamma, tail.rho, tail.c, a)
-        return mu, bias.nu(design.total, tail.gamma, a, b, tail.b0)
+        return mu, bias.nu(design.total, tail.gamma, a, b, tail.b0), b
 
     def _conditional_terms(self, tail: Tail) -> list[HermiteMixture] | None:
         """Each order's term, averaged over the threshold by Gauss's rule in its normal score.
@@ -133,8 +133,8 @@ class ExpandedLaw(TruncatedSeries, Law):
         value = self._flagged(x)
         if self._terms is None:
             # Nothing better is known than the size of the first terms left out.
-            size = 1 / self._root + abs(self.mu) + math.sqrt(abs(self._nu))
-            return Uncertain(value, np.where(np.isfinite(x), size**3, 0))
+            size = (1 / self._root + abs(self.mu)) ** 3 + abs(self.mu * self._b)
+            return Uncertain(value, np.where(np.isfinite(x), size, 0))
         # A single term can vanish by accident, so the last two stand in for the rest.
         best = self._truncated(bias.ORDER)(x)
         rest = np.abs(self._terms[-1](x)) + np.abs(self._terms[-2](x))

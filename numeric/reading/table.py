@@ -13,7 +13,7 @@ _LABEL_NAMES = re.compile(
     r"|(.*[ _])?(id|date|year)|month|day|time(stamp)?"
 )
 _DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
-_DAMAGED_NUMBER = re.compile(r"[<>~+-]?[0-9][0-9.,]*[^\s_]{0,3}|#[A-Z/0]+[!?]")
+_DAMAGED_NUMBER = re.compile(r"[<>~+-]?[0-9][0-9.,]*[^\s_]{0,3}|[0-9][0-9_.]*|#[A-Z/0]+[!?]")
 _DECIMAL = re.compile(r"(?<![\w.])\d+[.,]\d+(?![\w.])")
 _AMOUNT = re.compile(r"(?<![\w.(])(?!(19|20)\d\d\b|10+\b)\d[\d.,]*(?![\w)])")
 

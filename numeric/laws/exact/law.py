@@ -15,8 +15,8 @@ from numeric.models.base import Model
 
 _FINENESS = (1.0, 1.3, 1.9, 2.8, 4.2, 6.4)
 _MOST_FOR_BROMWICH = 1000
-# What both results of a comparison leave out.
-_SHARED_ERROR = 1e-12
+# What a comparison cannot see: the mass left out, and rounding that the tilt multiplies by e^7.
+_SHARED_ERROR = 4e-12
 
 
 class ExactLaw(Law):

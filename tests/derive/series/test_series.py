@@ -1,0 +1,53 @@
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import QQ
+
+from derive.series import gaussian
+from derive.series.polynomial import RING, X, revert, substitute
+from derive.series.power import Series
+
+fractions = st.builds(QQ, st.integers(-9, 9), st.integers(1, 9))
+tails = st.lists(fractions, min_size=1, max_size=5)
+polynomials = tails.map(lambda cs: sum((c * X**n for n, c in enumerate(cs)), RING.zero))
+
+
+def first(series, count=7):
+    return [series[n] for n in range(count)]
+
+
+@given(tails)
+def test_log_undoes_exp(tail):
+    series = Series.of([QQ(0), *tail])
+    assert first(series.exp().log()) == first(series)
+
+
+@given(tails, fractions, fractions)
+def test_exponents_add(tail, a, b):
+    series = Series.of([QQ(1), *tail])
+    assert first(series.power(a) * series.power(b)) == first(series.power(a + b))
+
+
+@given(st.lists(polynomials, min_size=1, max_size=3))
+def test_reversion_gives_the_inverse_function(terms):
+    series = Series.of([X, *terms])
+    assert first(substitute(series, revert(series)), 4) == [X, 0, 0, 0]
+
+
+@given(polynomials)
+def test_the_integral_differentiates_back(p):
+    centred = p - gaussian.mean(p)
+    integral = gaussian.integral(centred)
+    assert integral.diff(X) - X * integral == centred
+
+
+def test_gaussian_moments_are_double_factorials():
+    assert [gaussian.mean(X ** (2 * m)) for m in range(1, 8)] == [
+        int(sympy.factorial2(2 * m - 1)) for m in range(1, 8)
+    ]
+
+
+@given(st.lists(polynomials, min_size=1, max_size=2))
+def test_the_quantile_makes_the_density_normal(terms):
+    density = Series.of([RING.one, *(p - gaussian.mean(p) for p in terms)])
+    assert first(gaussian.change_variable(density, gaussian.quantile(density)), 4) == [1, 0, 0, 0]

@@ -1,0 +1,107 @@
+import pickle
+
+import numpy as np
+import pytest
+import sympy
+from sympy import Rational as R
+from sympy.abc import delta, gamma, rho, t, x, y
+
+import derive
+import numeric
+from numeric import models
+
+
+def test_example_4_1_from_either_formula():
+    by_quantile = derive.tail_constants((t**-rho - 1) ** (-gamma / rho), terms=3)
+    by_survival = derive.tail_constants(survival=(x ** (-rho / gamma) + 1) ** (1 / rho), terms=3)
+    for found in (by_quantile, by_survival):
+        assert (found.gamma, found.rho, found.c, found.tau, found.a) == (
+            gamma,
+            rho,
+            gamma,
+            rho,
+            t**rho,
+        )
+        assert found.d == (gamma / rho, gamma / (2 * rho), gamma / (3 * rho))
+        assert sympy.expand(found.B - gamma * (y ** (2 * rho) - 1) / (2 * rho)) == 0
+    assert "\\gamma" in by_quantile._repr_latex_()
+
+
+def test_example_4_2():
+    survival = sympy.uppergamma(delta, sympy.log(x) / gamma) / sympy.gamma(delta)
+    found = derive.tail_constants(survival=survival)
+    assert (found.rho, found.tau, found.a, found.d) == (0, 0, 1 / sympy.log(t), None)
+    assert sympy.expand(found.c - gamma * (delta - 1)) == 0
+
+
+@pytest.mark.parametrize(
+    "quantile",
+    [
+        sympy.sqrt(t) * (1 + 1 / t + 3 * t ** -sympy.sqrt(2)),
+        t * sympy.log(t + 1) ** 2,
+        t + sympy.log(t) + 5,
+        t * sympy.exp(sympy.sqrt(sympy.log(t))),
+        t / sympy.atan(1 / t),
+    ],
+)
+def test_the_constants_satisfy_the_limit_4_2(quantile):
+    found, far = derive.tail_constants(quantile), sympy.Integer(10) ** 200
+    rise = sympy.log(quantile.subs(t, 2 * t) / quantile) - found.gamma * sympy.log(2)
+    h = (2**found.rho - 1) / found.rho if found.rho else sympy.log(2)
+    limit = ((rise / found.a - found.c * h) / found.b).subs(t, far).evalf(20, maxn=2000)
+    # With logarithms the limit is approached like 1/log t = 0.002.
+    assert float(limit) == pytest.approx(float(found.B.subs(y, 2)), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("formula", "built_in"),
+    [
+        ({"quantile": (t - 1) ** 0.5}, models.Burr(0.5, -1)),
+        ({"survival": 1 - sympy.exp(-1 / x)}, models.Frechet(1)),
+        ({"survival": 1 - (1 - x**-2) ** 2}, models.ExponentiatedPareto(0.5, 2)),
+        ({"survival": (1 + sympy.log(x)) / x}, models.LogGamma(1, 2)),
+        ({"survival": 1 - x / sympy.sqrt(2 + x**2)}, models.AbsoluteT(2)),
+    ],
+)
+def test_a_formula_gives_the_built_in_model(formula, built_in):
+    model = pickle.loads(pickle.dumps(derive.tail_model(**formula)))
+    log_t = np.array([1e-12, 0.01, 1, 5, 30, 90])
+    assert model.log_quantile(log_t) == pytest.approx(built_in.log_quantile(log_t), abs=1e-12)
+    assert (model.tail.c, model.tail.b0) == pytest.approx((built_in.tail.c, built_in.tail.b0))
+
+
+def test_all_three_laws_accept_the_model():
+    model = derive.tail_model(sympy.sqrt(t) * (1 - t ** R(-3, 2) / 3))
+    exact = numeric.ExactLaw(model, 500, 60).coverage("lr")
+    simulated = numeric.SimulatedLaw(model, 500, 60, rng=1)
+    assert numeric.ExpandedLaw(model, 500, 60).coverage("lr") == pytest.approx(exact, abs=1e-6)
+    assert abs(simulated.coverage("lr") - exact) < 4 * simulated.coverage_uncertainty("lr")
+
+
+def test_two_unrelated_exponents_get_the_published_order():
+    model = derive.tail_model(t * (2 - 1 / t - t ** -sympy.sqrt(2) / 2))
+    with pytest.warns(numeric.TruncationWarning, match="published order"):
+        law = numeric.ExpandedLaw(model, 10**7, 2500)
+    assert law.order == "theorem-4.1"
+    assert abs(law.cdf(0.5) - numeric.ExactLaw(model, 10**7, 2500).cdf(0.5)) < law.cdf_uncertainty(
+        0.5
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        ({"quantile": sympy.exp(t)}, "grows like a power"),
+        ({"quantile": sympy.log(t)}, "above zero"),
+        ({"quantile": t * (2 + sympy.sin(sympy.log(t)))}, "no suitable limit"),
+        ({"quantile": t ** R(1, 4) * (1 + 1 / t)}, "not increasing"),
+        ({"quantile": t - 3}, "not a positive number"),
+        ({"quantile": t**gamma}, "needs a number for gamma"),
+        ({"survival": 1 / (2 + x)}, "rise to 1|does not fall"),
+        ({"quantile": "t**2"}, "SymPy expression"),
+        ({}, "either"),
+    ],
+)
+def test_refusals_say_why(formula, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        derive.tail_model(**formula)

@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from numeric import EdgeworthLaw, ExactLaw, ExpandedLaw, TruncationWarning, models
+
+METHODS = ("wald", "score", "lr", "bartlett")
+
+
+@pytest.mark.parametrize("k", [20, 50, 100])
+@pytest.mark.parametrize(
+    ("model", "target"),
+    [
+        (models.Burr(0.5, -1), 1e-5),
+        (models.Frechet(0.5), 1e-5),
+        (models.ExponentiatedPareto(0.5, 0.5), 1e-5),
+        (models.ExponentiatedPareto(0.5, 1), 1e-5),
+        (models.ExponentiatedPareto(0.5, 2), 1e-5),
+        (models.Burr(0.5, -0.5), 5e-4),
+        (models.AbsoluteT(4), 5e-4),
+    ],
+    ids=str,
+)
+def test_order_8_against_the_exact_law(model, target, k):
+    exact, expanded = ExactLaw(model, 500, k), ExpandedLaw(model, 500, k, order=8)
+    for method in METHODS:
+        error = abs(expanded.coverage(method, 0.9) - exact.coverage(method, 0.9))
+        assert error <= target
+        assert error <= expanded.coverage_uncertainty(method, 0.9)
+
+
+def test_the_published_truncations():
+    law = ExpandedLaw(models.Burr(0.5, -1), 500, 50, order="corollary-4.2")
+    assert [law.coverage(m, 0.9) for m in METHODS] == pytest.approx(
+        [0.91188, 0.87426, 0.88671, 0.88728], abs=5e-6
+    )
+    z = stats.norm.ppf(0.95)
+    law = ExpandedLaw(models.Burr(0.5, -1), 500, 50, order="corollary-3.2")
+    assert law.coverage("lr", 0.9) == pytest.approx(0.9 - z * stats.norm.pdf(z) / 300)
+    assert law.cdf(0) == pytest.approx(0.5 + stats.norm.pdf(0) * (1 / (3 * 50**0.5) - 50**0.5 / 20))
+
+
+@pytest.mark.parametrize("alternative", ["less", "greater"])
+def test_one_sided_corollary(alternative):
+    setting = (models.Burr(1, -1), 5 * 10**7, 10_000)
+    laws = (ExactLaw(*setting), ExpandedLaw(*setting, order="corollary-4.2"))
+    exact, expanded = (law.coverage("wald", alternative=alternative) for law in laws)
+    assert expanded == pytest.approx(exact, abs=0.02**3)
+
+
+def test_the_rest_of_the_interface():
+    exact, expanded = (kind(models.Burr(1, -2), 500, 80) for kind in (ExactLaw, ExpandedLaw))
+    for question in (
+        lambda law: law.pdf([-1, 2]),
+        lambda law: law.icdf([0.05, 0.9]),
+        lambda law: (law.mean(), law.variance(), law.mean_squared_error()),
+        lambda law: (law.power("lr", 1.2), law.expected_length("gamma")),
+    ):
+        assert question(expanded) == pytest.approx(question(exact), abs=1e-6)
+    assert expanded.cdf([-np.inf, -1e200, 1e200, np.inf]).tolist() == [0, 0, 1, 1]
+    assert expanded.pdf([-np.inf, 1e200]).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("model", "n", "per_block"),
+    [(models.LogGamma(1, 1.01), 10**12, None), (models.Burr(1, -1), 10**6, 2)],
+)
+def test_it_says_when_it_gives_the_published_order(model, n, per_block):
+    with pytest.warns(TruncationWarning, match="published order"):
+        law = ExpandedLaw(model, n, 400, per_block=per_block)
+    exact = ExactLaw(model, n, 400, per_block=per_block).cdf(0.5)
+    assert abs(law.cdf(0.5) - exact) < law.cdf_uncertainty(0.5) < abs(law.mu) / 5
+
+
+@pytest.mark.parametrize(
+    ("law", "x"),
+    [
+        (EdgeworthLaw([1]), -2.5),
+        (EdgeworthLaw([0, 5]), 1.75),
+        (ExpandedLaw(models.Burr(1, -1), 500, 150, order="theorem-4.1"), -1.0),
+    ],
+)
+def test_an_invalid_series_is_flagged_and_mended(law, x):
+    with pytest.warns(TruncationWarning, match="leaves .* or decreases"):
+        raw = law.cdf(x)
+    assert raw < 0 or law.pdf(x) < 0
+    assert not law.is_valid(x)
+    mended = law.monotone_cdf(np.linspace(-30, 30, 6001))
+    assert mended[[0, -1]] == pytest.approx([0, 1], abs=1e-15)
+    assert np.diff(mended).min() >= -1e-15
+    assert law.monotone_cdf(law.icdf(0.3)) == pytest.approx(0.3)
+
+
+def test_a_valid_stretch_is_left_as_it_is():
+    law = EdgeworthLaw([1])
+    assert law.is_valid(0.5)
+    assert (
+        law.monotone_cdf(0.5)
+        == law.cdf(0.5)
+        == pytest.approx(stats.norm.cdf(0.5) + stats.norm.pdf(0.5) / 8)
+    )
+
+
+def test_crossing_quantiles_are_flagged_and_rearranged():
+    law = EdgeworthLaw([0, 12])
+    with pytest.warns(TruncationWarning, match="cross"):
+        assert law.cornish_fisher([-0.5, 0.5]) == pytest.approx([0.1875, -0.1875])
+    assert law.cornish_fisher_is_valid([-0.5, 0.5, 2]).tolist() == [False, False, True]
+    z = stats.norm.ppf((np.arange(10**6) + 0.5) / 10**6)
+    expected = np.quantile((z**3 - z) / 2, stats.norm.cdf([-0.5, 0.5, 2]))
+    assert law.monotone_cornish_fisher([-0.5, 0.5, 2]) == pytest.approx(expected, abs=1e-4)
+
+
+def test_bad_input():
+    with pytest.raises(ValueError, match="from 0 to 8"):
+        ExpandedLaw(models.Pareto(1), 500, 5, order=9)
+    with pytest.raises(ValueError, match="tail_model"):
+        ExpandedLaw(models.from_quantile(np.sqrt, 0.5), 500, 5)
