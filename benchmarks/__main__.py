@@ -1,50 +1,46 @@
 """Run every comparison, or those of the modules named: `python -m benchmarks [MODULE ...]`."""
 
-import functools
 import importlib
 import pkgutil
 import sys
-import time
-import tracemalloc
+import timeit
+from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.comparison import Comparison, Prepare
+from benchmarks.comparison import Comparison
+from benchmarks.memory import resident_peak, traced_peak
 
-REPEATS = 5
-SECONDS_PER_MEASUREMENT = 3
+ROUNDS = 7
+SECONDS_PER_COMPARISON = 12
 # Peak memory wobbles with scheduling; growth with size would show as a factor of ten.
 FLAT_MEMORY_SLACK = 1.05
 
 
-@functools.cache
-def measure(prepare: Prepare, scale: int) -> tuple[float, float]:
-    """The best time in seconds, and the peak allocation in MB from a separate, traced run."""
-    work = prepare(scale)
-    times: list[float] = []
-    while len(times) < REPEATS and sum(times) < SECONDS_PER_MEASUREMENT:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return min(times), peak / 1e6
+def best_times(works: list[Callable[[], object]]) -> list[float]:
+    """In alternating rounds, so that a drift in the machine's speed falls on both alike."""
+    rounds: list[list[float]] = []
+    while len(rounds) < ROUNDS and sum(map(sum, rounds)) < SECONDS_PER_COMPARISON:
+        rounds.append([timeit.timeit(work, "gc.enable()", number=1) for work in works])
+    return [min(column) for column in zip(*rounds, strict=True)]
 
 
 def report(comparison: Comparison) -> None:
     print(f"\n{comparison.name}\n  against {comparison.baseline_name}")
+    sides, usual_peak = (comparison.ours, comparison.baseline), 0.0
     for scale in comparison.scales:
-        seconds, peak = measure(comparison.ours, scale)
-        their_seconds, their_peak = measure(comparison.baseline, scale)
-        ratio = their_seconds / seconds
-        verdict = ""
+        works = [prepare(scale) for prepare in sides]
+        seconds, their_seconds = best_times(works)
+        peak, their_peak = (
+            map(traced_peak, works)
+            if comparison.traced
+            else (resident_peak(s, scale) for s in sides)
+        )
+        ratio, verdict, usual_peak = their_seconds / seconds, "", usual_peak or peak
         if scale == 1 and comparison.at_least is not None:
             verdict = f"{'meets' if ratio >= comparison.at_least else 'MISSES'} "
             verdict += f"{comparison.at_least:.3g}"
         if scale > 1 and comparison.flat_memory:
-            flat = peak <= FLAT_MEMORY_SLACK * measure(comparison.ours, 1)[1]
-            verdict = "memory flat" if flat else "memory GROWS"
+            verdict = "memory flat" if peak <= FLAT_MEMORY_SLACK * usual_peak else "memory GROWS"
         print(
             f"  x{scale:<3}{seconds:9.4f} s{peak:8.1f} MB{their_seconds:10.4f} s"
             f"{their_peak:8.1f} MB{ratio:10.2f}  {verdict}",
@@ -54,7 +50,9 @@ def report(comparison: Comparison) -> None:
 
 def main() -> None:
     found = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    available = [name for name in found if name not in ("__main__", "comparison")]
+    available = [
+        name for name in found if name not in ("__main__", "auto_k", "comparison", "memory")
+    ]
     if unknown := set(sys.argv[1:]) - set(available):
         sys.exit(f"no benchmark named {', '.join(unknown)}: choose from {', '.join(available)}")
     print(f"  size{'ours':>11}{'peak':>11}{'baseline':>12}{'peak':>11}{'speed-up':>10}  target")

@@ -20,3 +20,5 @@ class Comparison:
     scales: tuple[int, ...] = (1, 10)
     # Whether our peak memory must be no higher at ten times the size.
     flat_memory: bool = False
+    # False for work that makes many small Python objects, which is too slow to trace.
+    traced: bool = True

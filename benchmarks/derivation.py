@@ -64,25 +64,20 @@ def start_up(code: str, _: int) -> Callable[[], object]:
 
 
 # An order ten times as high is beyond the baselines, so these run at one size.
+compare = partial(Comparison, scales=(1,), traced=False)
 COMPARISONS = [
-    Comparison("P_1..P_10", partial(edgeworth_terms, 10), TEXTBOOK, textbook, 500, (1,)),
-    Comparison("P_1..P_50", partial(edgeworth_terms, 50), TEXTBOOK, textbook, 4, (1,)),
-    Comparison("P_1..P_100", partial(edgeworth_terms, 100), TEXTBOOK, textbook, None, (1,)),
-    Comparison("Q_i1..Q_i10 of four methods", coverage_terms, TEXTBOOK, textbook, 4, (1,)),
-    Comparison(
-        "The LR coefficients a_1..a_18",
-        likelihood_ratio_terms,
-        "SciPy's compute_alpha(20)",
-        scipy_alpha,
-        None,
-        (1,),
+    compare("P_1..P_10", partial(edgeworth_terms, 10), TEXTBOOK, textbook, 500),
+    compare("P_1..P_50", partial(edgeworth_terms, 50), TEXTBOOK, textbook, 4),
+    compare("P_1..P_100", partial(edgeworth_terms, 100), TEXTBOOK, textbook, None),
+    compare("Q_i1..Q_i10 of four methods", coverage_terms, TEXTBOOK, textbook, 4),
+    compare(
+        "LR's a_1..a_18", likelihood_ratio_terms, "SciPy's compute_alpha(20)", scipy_alpha, None
     ),
-    Comparison(
+    compare(
         "hillworth --help",
         partial(start_up, "from derive.cli.app import run; run(['--help'])"),
         "importing SymPy",
         partial(start_up, "import sympy"),
         None,
-        (1,),
     ),
 ]

@@ -32,7 +32,7 @@ def sorted_hill(data: np.ndarray) -> object:
 
 
 def tops(scale: int) -> np.ndarray:
-    return np.log(np.sort(MODEL.sample((200 * scale, 500), rng=1))[:, :-52:-1])
+    return np.log(np.sort(MODEL.sample((1000 * scale, 500), rng=1))[:, :-52:-1])
 
 
 def batched_likelihood(scale: int) -> Callable[[], object]:
@@ -89,7 +89,7 @@ COMPARISONS = [
         1,
     ),
     Comparison(
-        "200 empirical-likelihood intervals of size 50",
+        "1,000 empirical-likelihood intervals of size 50",
         batched_likelihood,
         "a loop over statsmodels' ci_mean",
         looped_likelihood,
@@ -109,5 +109,6 @@ COMPARISONS = [
         partial(read, 10**6, 10),
         1 / 1.25,
         (1,),
+        traced=False,
     ),
 ]

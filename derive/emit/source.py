@@ -115,12 +115,12 @@ def statement(opening: str, value: str, closing: str = "", indent: int = 4) -> s
     if not closing.startswith((")", "]")):
         opening, closing = f"{opening}(", f"){closing}"
     inner = margin + " " * 4
-    # A product with no spaces can only be broken after a factor.
-    words = [w if len(w) < WIDTH - 20 else w.replace(")*(", ")* (") for w in value.split()]
-    rows = wrap(" ".join(words), WIDTH, inner, inner)
-    return "\n".join(
-        [margin + opening, *(r.replace(")* (", ")*(") for r in rows), margin + closing]
-    )
+    rows = wrap(value, WIDTH, inner, inner)
+    if max(map(len, rows)) > WIDTH:
+        # A long product has no spaces, and is broken after a factor.
+        rows = wrap(re.sub(r"(?<!\*)\*\(", "* (", value), WIDTH, inner, inner)
+        rows = [row.replace("* (", "*(") for row in rows]
+    return "\n".join([margin + opening, *rows, margin + closing])
 
 
 def function(name: str, parameters: list[str], returns: str, summary: str, body: list[str]) -> str:

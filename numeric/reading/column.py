@@ -189,7 +189,13 @@ class _Cells:
                     f"line {line} has {len(cells)} field(s) where the table has {width}; "
                     "see --delimiter, --skip-rows and --skip-footer"
                 )
-            if width > 1 and isinstance(cells[0], str) and _SUMMARY.fullmatch(cells[0]):
+            label = cells[0]
+            if (
+                isinstance(label, str)
+                and label[:1].isalpha()
+                and width > 1
+                and _SUMMARY.fullmatch(label)
+            ):
                 raise ValueError(f"line {line} is a '{cells[0]}' row among the data; remove it")
             self.lines.append(line)
             self._cells.append(cells[index])

@@ -32,7 +32,7 @@ def text_rows(text: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num + skip > line and any(map(_swallows_rows, cells)):
                 raise ValueError(f"line {line}: a quotation mark is never closed")
-            yield line, [cell.strip() for cell in cells]
+            yield line, list(map(str.strip, cells))
             line = reader.line_num + skip + 1
     except csv.Error as error:
         raise ValueError(f"line {line}: {error}; is a quotation mark left open?") from None

@@ -51,6 +51,9 @@ class Job(Generic[Result]):
 
 
 def _run_chunk(job: Job[Result], entropy: list[int], index: int, count: int) -> Result:
+    # Once glibc has freed a block this large, it stops giving each batch's arrays back to the
+    # system. The page faults that saves are a third of the running time.
+    np.empty(2**20)
     rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(index,))))
     sizes = (min(job.batch_size, count - done) for done in range(0, count, job.batch_size))
     return job.summarise(Samples.draw(job.model, job.design, size, rng) for size in sizes)

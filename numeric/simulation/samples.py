@@ -33,8 +33,8 @@ class Samples:
         # The threshold's tail probability has a Beta law, so the cost does not depend on n.
         odds = rng.standard_gamma(design.size - k, columns) / rng.standard_gamma(k + 1, columns)
         ranks[k], ranks[k + 1 :] = -(k + 1) * np.log1p(odds), 0
-        ranks = sums.harmonic_tail_sums(ranks)
-        log_t = np.negative(ranks[: k + 1], out=ranks[: k + 1])
+        ranks = sums.negated_tail_sums(ranks)
+        log_t = ranks[: k + 1]
         log_slow = model.log_slow(log_t)
         if not np.isfinite(np.einsum("ij->", log_slow)):
             require_finite(log_slow, log_t)

@@ -30,7 +30,7 @@ def _reciprocals(rows: int) -> Floats:
 @lru_cache(maxsize=8)
 def _upward(rows: int) -> tuple[Floats, Floats]:
     """The matrices within each strip, and the one that carries totals between strips."""
-    weights = _reciprocals(rows).reshape(-1, 1, _STRIP)
+    weights = -_reciprocals(rows).reshape(-1, 1, _STRIP)
     return np.triu(np.ones(_STRIP)) * weights, np.triu(np.ones(len(weights)), 1) / weights[..., -1]
 
 
@@ -40,10 +40,10 @@ def _downward(rows: int) -> tuple[Floats, Floats]:
     return np.tril(np.ones(_STRIP)) * weights, np.tril(np.ones(len(weights)), -1)
 
 
-def harmonic_tail_sums(values: Floats) -> Floats:
-    """Row i becomes the sum of row j / j over j >= i, counting from 1. Overwrites `values`."""
+def negated_tail_sums(values: Floats) -> Floats:
+    """Row i becomes minus the sum of row j / j over j >= i, from 1. Overwrites `values`."""
     if not _in_strips(len(values)):
-        values *= _reciprocals(len(values))[:, None]
+        values *= -_reciprocals(len(values))[:, None]
         np.cumsum(values[::-1], axis=0, out=values[::-1])
         return values
     (within, between), strips = _upward(len(values)), values.reshape(-1, _STRIP, values.shape[1])

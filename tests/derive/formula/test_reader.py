@@ -105,8 +105,9 @@ def test_what_sympy_prints_reads_back(expression, printer):
     )
 
 
-PIECES = [*["x", "z", "2", "9", "0", "0.5", "+", "-", "*", "/", "^", "**", "(", ")", "{", "}", "[", "]", "!", "_", "=", "$", ".", ",", "\\", "e", "²", "½", "ρ", "H_2"], " "]
-PIECES += [r"\frac", r"\sqrt", r"\sqrt[", r"\left(", r"\right)", r"\Gamma", r"exp", r"log", r"abs", r"\sum_{j=1}", r"j", r"\,", r"999"]
+PLAIN = "x z 2 9 0 0.5 + - * / ^ ** ( ) { } [ ] ! _ = $ . , \\ e ² ½ ρ H_2"
+LATEX = r"\frac \sqrt \sqrt[ \left( \right) \Gamma exp log abs \sum_{j=1} j \, 999"
+PIECES = [*PLAIN.split(), *LATEX.split(), " "]
 
 
 @settings(max_examples=1500)

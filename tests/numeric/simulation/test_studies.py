@@ -39,7 +39,7 @@ def test_running_sums(rows, columns):
     counts = np.arange(1, len(values) + 1)[:, None]
     assert sums.running_means(values) == pytest.approx(values.cumsum(axis=0) / counts)
     expected = (values / counts)[::-1].cumsum(axis=0)[::-1]
-    assert sums.harmonic_tail_sums(values) == pytest.approx(expected)
+    assert sums.negated_tail_sums(values) == pytest.approx(-expected)
 
 
 def test_the_path_has_the_pareto_mean_and_standard_error():

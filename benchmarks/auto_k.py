@@ -1,0 +1,50 @@
+"""The coverage and length of k="auto", beside Wald at the AMSE-optimal k, as a Markdown table."""
+
+from functools import partial
+
+import numpy as np
+
+import numeric
+from numeric import models
+from numeric.simulation.samples import Samples
+
+SIZES = (200, 1000, 10_000)
+MODELS = {
+    "Pareto": models.Pareto(1),
+    "Frechet": models.Frechet(1),
+    "Burr, rho = -2": models.Burr(1, -2),
+    "Burr, rho = -1": models.Burr(1, -1),
+    "Burr, rho = -0.5": models.Burr(1, -0.5),
+    "absolute t(4)": models.AbsoluteT(4),
+    "F(4, 4)": models.FisherF(4, 4),
+    "eq. (3.7), delta = 0.5": models.ExponentiatedPareto(1, 0.5),
+    "absolute t(6), rho = -1/3": models.AbsoluteT(6),
+    "Hall, rho = -0.5, b = 1": models.Hall(1, -0.5, 1),
+    "log-gamma, delta = 2, rho = 0": models.LogGamma(1, 2),
+}
+
+
+def compare(gamma: float, samples: Samples) -> list[list[float]]:
+    rows = []
+    for data in np.exp(samples.log_top):
+        usual = numeric.hill(data, numeric.second_order(data).optimal_k)
+        ends = (numeric.hill(data).confidence_interval(), usual.confidence_interval(method="wald"))
+        rows.append([low < gamma < high for low, high in ends] + [high - low for low, high in ends])
+    return rows
+
+
+def main() -> None:
+    print("| law | " + " | ".join(f"n = {n:,}: auto, usual, length ratio" for n in SIZES) + " |")
+    print("| --- " * (len(SIZES) + 1) + "|")
+    for name, model in MODELS.items():
+        cells = []
+        for n in SIZES:
+            statistic = partial(compare, model.gamma)
+            found = numeric.study(model, n, n - 1, statistic, replications=4000, rng=1, workers=1)
+            auto, usual, length, usual_length = found.mean
+            cells.append(f"{auto:.3f}, {usual:.3f}, {length / usual_length:.2f}")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
