@@ -114,7 +114,7 @@ SHEETS: dict[str, tuple[str, bool, Callable[[int, Method], Formulas]]] = {
     "theorem-4.1": ("Non-negligible bias, with a = a(n/k) and b = b(n/k)", False, _theorem_4_1),
     "corollary-4.2": ("Coverage with bias; each k is for a(t) = t^rho", True, _corollary_4_2),
     "blocks": ("k blocks of m values with r excesses each, and A = c m^rho", True, _blocks),
-    "efficiency": ("Limits under the alternative u, as sqrt(k) g tends to A", False, _efficiency),
+    "efficiency": ("Limits under the alternative u, as k^(1/2) g tends to A", False, _efficiency),
 }
 
 

@@ -1,9 +1,10 @@
 """A LaTeX document with a table for each sheet of formulas."""
 
 import re
+from itertools import groupby
 
 import sympy
-from sympy.printing.latex import LatexPrinter, translate
+from sympy.printing.latex import LatexPrinter
 
 from derive.emit.layout import Sheet, term_order
 
@@ -13,10 +14,20 @@ _ESCAPES = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"$\sim$", "<": "$<$", ">": "$>$"},
 }
+_MATH_WORD = re.compile(r"[A-Za-z0-9_^()\[\]=<>~/+,.-]+")
+_MATH_NAMES = {
+    **{
+        name: f"\\{name}"
+        for name in ("alpha", "gamma", "mu", "rho", "tau", "Phi", "sum", "Pr", "log")
+    },
+    **{"phi": r"\varphi", "const": r"\text{const}", "<=": r"\le", "->": r"\to", "~": r"\sim"},
+    "ty": "ty",
+}
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,array,booktabs,longtable}
 \newcolumntype{F}{>{\raggedright\baselineskip=28pt\arraybackslash$\displaystyle}p{0.72\linewidth}<{$}}
+\setlength{\LTcapwidth}{\linewidth}
 \begin{document}"""
 
 
@@ -52,7 +63,7 @@ def render(sheets: list[Sheet], header: list[str]) -> str:
 
 def _table(sheet: Sheet) -> str:
     rows = [
-        f"{'' if index else _label(label)} & {row} \\\\[14pt]"
+        f"{'' if index else _prose(label)} & {row} \\\\ \\addlinespace[10pt]"
         for label, expression in sheet.formulas.items()
         for index, row in enumerate(_rows(expression))
     ]
@@ -60,9 +71,8 @@ def _table(sheet: Sheet) -> str:
         [
             "",
             r"\begin{longtable}{rF}",
-            rf"\caption{{{escape(sheet.title)}}} \\",
+            rf"\caption{{{_prose(sheet.title)}}} \\",
             r"\toprule \addlinespace",
-            r"\endfirsthead",
             *rows,
             r"\bottomrule",
             r"\end{longtable}",
@@ -70,12 +80,21 @@ def _table(sheet: Sheet) -> str:
     )
 
 
-def _label(label: str) -> str:
-    match = re.fullmatch(r"([A-Za-z]|mu|rho|tau|gamma)(?:_(\w+))?(\(\w\))?", label)
-    if not match:
-        return escape(label)
-    index = f"_{{{match[2]}}}" if match[2] else ""
-    return f"${translate(match[1])}{index}{match[3] or ''}$"
+def _prose(text: str) -> str:
+    """A title or label, with the words that are plainly mathematics typeset as such."""
+
+    def is_math(word: str) -> bool:
+        names = re.findall("[A-Za-z]{2,}", word)
+        return bool(_MATH_WORD.fullmatch(word)) and all(name in _MATH_NAMES for name in names)
+
+    runs = []
+    for math, words in groupby(text.split(), is_math):
+        run = " ".join(words)
+        if math:
+            run = re.sub(r"\^\(([^()]*)\)", r"^{\1}", re.sub(r"(?<=[_^])(\d+|rho)", r"{\1}", run))
+            run = re.sub("[A-Za-z]{2,}|<=|->|~", lambda name: f"{_MATH_NAMES[name[0]]} ", run)
+        runs.append(f"${run}$" if math else escape(run))
+    return " ".join(runs)
 
 
 def _rows(expression: sympy.Expr) -> list[str]:

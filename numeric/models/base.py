@@ -32,11 +32,18 @@ class Model(ABC):
 
     def log_quantile(self, log_t: ArrayLike) -> Floats:
         """log V(t), given log t."""
-        s = np.asarray(log_t, float)
+        s = np.array(log_t, float)
         if not np.all(s >= 0):
             raise ValueError("V(t) needs t >= 1, that is log t >= 0")
         with np.errstate(divide="ignore"):
-            return np.asarray(self.gamma * s + self.log_slow(s))[()]
+            self._to_log_quantile(s)
+        return s[()]
+
+    def _to_log_quantile(self, log_t: Floats) -> None:
+        """Overwrite log t with log V(t). Simulation spends most of its time here."""
+        log_slow = self.log_slow(log_t)
+        log_t *= self.gamma
+        log_t += log_slow
 
     def sample(self, size: int | tuple[int, ...], *, rng: Seed = None) -> Floats:
         """Independent draws."""

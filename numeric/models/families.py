@@ -17,14 +17,12 @@ _LOG_TWO = math.log(2)
 _FAR_TAIL = 600.0
 
 
-def _log_one_minus_exp(s: Floats, rate: float = 1) -> Floats:
-    """log(1 - e^(-rate s)), accurate at both ends. In place, since simulation spends most here."""
-    result = np.asarray(s * -rate)
-    near_zero = result > -0.01 if result.size and result.max() > -0.01 else None
+def _log_one_minus_exp(s: Floats) -> Floats:
+    """log(1 - e^-s), to full relative precision at both ends."""
     with np.errstate(divide="ignore"):
-        np.log1p(np.negative(np.exp(result, out=result), out=result), out=result)
-        if near_zero is not None:
-            result[near_zero] = np.log(-np.expm1(np.asarray(s)[near_zero] * -rate))
+        result = np.asarray(np.log1p(-np.exp(-s)))
+        if np.any(near_zero := s < 0.1):
+            result[near_zero] = np.log(-np.expm1(-np.asarray(s)[near_zero]))
     return result
 
 
@@ -90,9 +88,15 @@ class Burr(_Family):
         _validate(self, gamma=_POSITIVE, rho=_NEGATIVE)
 
     def log_slow(self, log_t: Floats) -> Floats:
-        result = _log_one_minus_exp(log_t, -self.rho)
-        result *= -self.gamma / self.rho
-        return result
+        return -self.gamma / self.rho * _log_one_minus_exp(-self.rho * log_t)
+
+    def _to_log_quantile(self, log_t: Floats) -> None:
+        """V = (t^-rho - 1)^(-gamma/rho) takes half the passes, until t^-rho overflows."""
+        if -self.rho * log_t.max(initial=0) > _FAR_TAIL:
+            return super()._to_log_quantile(log_t)
+        log_t *= -self.rho
+        np.log(np.expm1(log_t, out=log_t), out=log_t)
+        log_t *= -self.gamma / self.rho
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ MAX_REPLICATIONS = 10**12
 MAX_VALUES_PER_SAMPLE = 10**8
 
 # A batch stays in the processor's cache; a chunk is worth sending to another machine.
-_VALUES_PER_BATCH = 110_000
-_BATCHES_PER_CHUNK = 4
+_VALUES_PER_BATCH = 160_000
+_BATCHES_PER_CHUNK = 3
 _CHUNKS_IN_FLIGHT = 512
 _WORTH_INTERPOLATING = 100_000
 

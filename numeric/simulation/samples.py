@@ -27,19 +27,20 @@ class Samples:
         """With s = log t, the gaps s(i) - s(i+1) are independent exponentials over i."""
         k, columns = design.excesses, count * design.blocks
         ranks = np.empty((sums.padded(k + 1), columns))
-        # Negative exponentials; NumPy's vectorised logarithm outruns its ziggurat.
-        uniforms = rng.random(out=ranks[:k])
-        np.log(np.subtract(1, uniforms, out=uniforms), out=uniforms)
         # The threshold's tail probability has a Beta law, so the cost does not depend on n.
         odds = rng.standard_gamma(design.size - k, columns) / rng.standard_gamma(k + 1, columns)
         ranks[k], ranks[k + 1 :] = -(k + 1) * np.log1p(odds), 0
-        ranks = sums.negated_tail_sums(ranks)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            # Negative exponentials; NumPy's vectorised logarithm outruns its ziggurat.
+            np.log(rng.random(out=ranks[:k]), out=ranks[:k])
+            ranks = sums.negated_tail_sums(ranks)
+        if not np.isfinite(ranks[0]).all():
+            # One uniform in 2^53 is zero.
+            return cls.draw(model, design, count, rng)
         log_t = ranks[: k + 1]
-        log_slow = model.log_slow(log_t)
-        if not np.isfinite(np.einsum("ij->", log_slow)):
-            require_finite(log_slow, log_t)
-        log_t *= model.gamma
-        log_t += log_slow
+        extremes = log_t[::k].copy()
+        model._to_log_quantile(log_t)
+        require_finite(log_t[::k], extremes)
         return cls(design.blocks * design.size, rng, design, ranks)
 
     def __len__(self) -> int:
