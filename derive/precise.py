@@ -22,5 +22,6 @@ def mpmath_function(derived: sympy.Expr, *variables: sympy.Symbol) -> Callable[.
     if missing := derived.free_symbols - set(variables):
         raise ValueError(f"no variable given for {', '.join(sorted(map(str, missing)))}")
     # Dummy names keep a symbol's own name out of the source that lambdify compiles.
-    function = sympy.lambdify(variables, derived, "mpmath", dummify=True, docstring_limit=0)
+    modules = [{"phi": mpmath.npdf, "Phi": mpmath.ncdf}, "mpmath"]
+    function = sympy.lambdify(variables, derived, modules, dummify=True, docstring_limit=0)
     return lambda *values: mpmath.mpmathify(function(*map(mpmath.mpmathify, values)))

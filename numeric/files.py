@@ -98,8 +98,11 @@ def _unmarked(data: bytes) -> str:
             if head.count(0) > len(head) / 4:
                 return data.decode(encoding)
         raise ValueError("the file is not text")
-    with contextlib.suppress(UnicodeDecodeError):
-        return data.decode()
+    text = data.decode(errors="replace")
+    # A stray byte does not undo the evidence of many well-formed characters.
+    damaged = text.count("\ufffd")
+    if not damaged or len(re.findall("[^\0-\x7f]", text)) > 4 * damaged:
+        return text
     # Code pages differ in letters, which only labels hold, and agree on digits and delimiters.
     guesses = charset_normalizer.from_bytes(data, cp_isolation=_CODE_PAGES)
     best = guesses.best()

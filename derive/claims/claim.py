@@ -118,7 +118,7 @@ def _texts(name: str, values: Any) -> tuple[str, ...]:
 
 
 def _source(document: dict[str, Any], name: str) -> Source:
-    if document.get("version", VERSION) != VERSION:
+    if isinstance(document.get("version"), int) and document["version"] != VERSION:
         raise ValueError(
             f"the format version is {document['version']!r}; this Hillworth reads {VERSION}"
         )

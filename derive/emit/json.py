@@ -13,7 +13,8 @@ from derive.emit.layout import Sheet, factored, plain
 from derive.emit.tables import Table
 from derive.formula.reader import read_formula
 from derive.formula.size import MAX_DEGREE
-from numeric.arguments import whole_number
+from derive.quantities import QUANTITIES
+from numeric.arguments import one_of, whole_number
 from numeric.files import read_text
 
 FORMAT = "hillworth-terms"
@@ -75,7 +76,8 @@ def load_terms(path: str | os.PathLike[str]) -> dict[tuple[str, str | None, int]
 
 
 def _key(term: Any) -> tuple[str, str | None, int]:
-    return term["quantity"], term["method"], whole_number("order", term["order"], 0)
+    quantity = one_of("quantity", term["quantity"], QUANTITIES)
+    return quantity, term["method"], whole_number("order", term["order"], 0)
 
 
 def _expression(term: Any) -> sympy.Expr:

@@ -8,7 +8,7 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from derive.emit.tables import Table
-from derive.symbols import RHO
+from derive.exact import has_rho
 
 # A common denominator longer than this is harder to read than separate fractions.
 _LONGEST_FACTORED = 10**9
@@ -54,7 +54,7 @@ class _PlainPrinter(StrPrinter):  # type: ignore[misc]
 
 def term_order(expression: sympy.Expr) -> str | None:
     """Descending powers for a polynomial; elsewhere SymPy's own order, which keeps 1 - rho."""
-    return None if expression.has(RHO) else "lex"
+    return None if has_rho(expression) else "lex"
 
 
 def plain(expression: sympy.Expr) -> str:

@@ -11,6 +11,8 @@ from numeric.design import scaled_spacings
 from numeric.inference.data import NanPolicy, cleaned, log_excesses
 
 FEWEST_VALUES = 10
+# The estimator of rho has a pole; near it, powers of rho would overflow.
+_LOWEST_RHO = -100.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ class Spacings:
             math.log(np.mean(self._excesses**j) / math.factorial(j)) / j for j in (1, 2, 3)
         )
         # This is -|3 (T - 1)/(T - 3)| for T = (m1 - m2)/(m2 - m3).
-        return -abs(3 * (m1 - 2 * m2 + m3) / (m1 - 4 * m2 + 3 * m3))
+        above, below = abs(3 * (m1 - 2 * m2 + m3)), abs(m1 - 4 * m2 + 3 * m3)
+        return -above / below if above < -_LOWEST_RHO * below else _LOWEST_RHO
 
     def fit(self, rho: float) -> SecondOrder:
         """beta by Gomes and Martins (2002)."""
@@ -78,6 +81,6 @@ class Spacings:
 
 
 def second_order(data: ArrayLike, *, nan_policy: NanPolicy = "raise") -> SecondOrder:
-    """Estimate rho and beta from the positive values."""
+    """Estimate rho, which is kept above -100, and beta from the positive values."""
     spacings = Spacings(cleaned(data, nan_policy)[0])
     return spacings.fit(spacings.rho())

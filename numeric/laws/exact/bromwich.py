@@ -21,6 +21,9 @@ _BAND_RATIO = 4
 _NEGLIGIBLE = 29.0
 _FILTER_WIDTHS = 4.8
 _MAX_TERMS = 20_000
+_DIED_AWAY = 1e-10
+# Up to this power of E, the usual rules resolve an excess.
+_STRAIGHT = 1.5
 
 
 @dataclass(frozen=True)
@@ -81,12 +84,18 @@ class Bromwich:
         sd = math.sqrt(mixture.excesses.variance[mixture.weights > 1e-11].min())
         width = 10 * more / bottom
         centre = 7.5 * more / (sd * math.sqrt(self._total)) + _FILTER_WIDTHS * width
-        decayed = more * math.sqrt(math.expm1(66 / self._total)) / sd
-        highest = min(centre + _FILTER_WIDTHS * width, decayed)
-        frequencies = spacing * np.arange(min(int(highest / spacing) + 2, _MAX_TERMS))
-        # At high frequencies a power of the transform is small, and needs fewer digits.
-        demanding = min(highest, more * math.sqrt(math.expm1(40 / self._total)) / sd)
-        transform = self._transform(top + bottom, damping, spacing, len(frequencies), demanding)
+        filtered = centre + _FILTER_WIDTHS * width
+        # Where a gamma law's transform has died away, and where it needs fewer digits.
+        decayed, demanding = (more * math.sqrt(math.expm1(d / self._total)) / sd for d in (66, 40))
+        while True:
+            highest = min(filtered, decayed)
+            count = min(int(highest / spacing) + 2, _MAX_TERMS)
+            transform = self._transform(top + bottom, damping, spacing, count, min(highest, demanding))
+            # Excesses that crowd at 0 decay more slowly than that.
+            if highest == filtered or abs(transform[-1]) * math.exp(damping * top) < _DIED_AWAY:
+                break
+            decayed = demanding = 3 * decayed
+        frequencies = spacing * np.arange(count)
         coefficients = transform * special.erfc((frequencies - centre) / width) / period
         coefficients[0] /= 2
         return _Band(
@@ -99,11 +108,13 @@ class Bromwich:
         """The Laplace transform of the sum; excesses above `longest` cannot matter to the band."""
         mixture, design = self._mixture, self._mixture.design
         log_t, weights = self._rule
-        known = mixture.excesses
-        reach = None
-        if longest < known.values[:, -1].min() and longest < self._top:
-            reach = np.interp(log_t, mixture.log_t, _where_excess_is(known, longest))
-        steepness = longest / reach.max() if reach is not None else 1 + max(mixture.bias, 0) / 2
+        reach, steepness = None, 1 + max(mixture.bias, 0) / 2
+        if longest < min(mixture.excesses.values[:, -1].min(), self._top):
+            crossings, power = _crossings(mixture.excesses, longest)
+            if power > _STRAIGHT:
+                log_t, weights = mixture.threshold.rule(mixture.resolving_step() * _STRAIGHT / power)
+            reach = np.minimum(1.1 * np.interp(log_t, mixture.log_t, crossings), LONGEST)
+            steepness = max(power, 1) * longest / reach.max()
         block = np.zeros(count, complex)
         for rows in batches(len(log_t)):
             ends = None if reach is None else reach[rows]
@@ -115,12 +126,18 @@ class Bromwich:
         return _power(block, design.blocks)
 
 
-def _where_excess_is(excesses: Excesses, value: float) -> Floats:
-    """For each threshold, an E at which the excess is at least `value`."""
-    rows = np.arange(len(excesses.values))
-    first = np.argmax(excesses.values >= value, axis=1)
-    at, reached = excesses.exponential[rows, first], excesses.values[rows, first]
-    return np.asarray(np.minimum(at * np.sqrt(value / reached) * 1.1, LONGEST))
+def _crossings(excesses: Excesses, value: float) -> tuple[Floats, float]:
+    """For each threshold, the E at which the excess is `value`; and its steepest power of E there.
+
+    Where V is nearly flat, a small excess is a high power of E and of the threshold.
+    """
+    after = np.maximum(np.argmax(excesses.values >= value, axis=1), 1)[:, None] - [1, 0]
+    log_e, log_y = (
+        np.log(np.maximum(np.take_along_axis(nodes, after, axis=1), 1e-300)).T
+        for nodes in (excesses.exponential, excesses.values)
+    )
+    powers = np.clip((log_y[1] - log_y[0]) / (log_e[1] - log_e[0]), 0.1, 30)
+    return np.exp(log_e[1] - (log_y[1] - math.log(value)) / powers), float(powers.max())
 
 
 def _power(base: Complexes, exponent: int) -> Complexes:

@@ -93,3 +93,8 @@ def test_b0_is_the_integral_of_each_form():
     for case, form in forms.items():
         integral = sympy.Integral(form.subs(point).subs(y, 1 / x), (x, 0, 1)).evalf()
         assert float(found[f"B_0 if {case}"].subs(point)) == pytest.approx(float(integral))
+
+
+def test_a_published_formula_as_an_mpmath_function():
+    cdf = derive.mpmath_function(derive.formulas("theorem-3.1", order=1)["cdf"], x, k, mu)
+    assert float(cdf(0, 9, 0.5)) == pytest.approx(0.5 + stats.norm.pdf(0) * (1 / 9 - 0.5))

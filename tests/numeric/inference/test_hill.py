@@ -122,6 +122,13 @@ def test_auto_keeps_its_coverage_at_a_bounded_cost(model, n):
     assert length <= 2.5 * usual
 
 
+def test_second_order_estimates_stay_finite_at_the_pole_of_rho():
+    t = 1001 / np.arange(1, 1001)
+    found = [numeric.second_order(t + b / t**2) for b in np.linspace(0.2, 0.3, 300)]
+    assert min(one.rho for one in found) == -100
+    assert all(np.isfinite(one.beta) and 1 <= one.optimal_k < 1000 for one in found)
+
+
 def test_auto_reports_its_correction():
     fit = numeric.hill(DATA)
     assert fit.gamma == pytest.approx(

@@ -88,6 +88,7 @@ def test_one_and_two_excesses_by_quadrature(n, x):
     ("model", "n", "k", "per_block"),
     [
         (models.Burr(1, -0.5), 10, 9, None),
+        (models.ExponentiatedPareto(1, 0.2), 10, 9, None),
         (models.LogGamma(1, 0.5), 10**12, 5, None),
         (models.AbsoluteT(4), 200, 40, None),
         (models.Hall(1), 300, 299, None),
