@@ -13,6 +13,7 @@ from numeric.arguments import Floats
 from numeric.inference.second_order import SecondOrder, Spacings
 
 _SHARE = 1 / 5
+_SHARE_IN_DOUBT = 1 / 3
 _FEWEST = 5
 # Without this much evidence of a trend, an estimated correction is mostly noise.
 _EVIDENCE = 3
@@ -25,7 +26,9 @@ def choose(values: Floats) -> tuple[int, SecondOrder | None]:
     """k, and the second-order estimates to correct with, if any."""
     spacings = Spacings(values)
     if abs(spacings.trend()) < _EVIDENCE:
-        return max(math.ceil(_SHARE * spacings.n), _FEWEST), None
+        # A trend too weak to correct for may still be real, so it lowers k.
+        k = min(_SHARE * spacings.n, _SHARE_IN_DOUBT * spacings.fit(-1).optimal_k)
+        return max(math.ceil(k), _FEWEST), None
     estimates = spacings.fit(float(np.clip(spacings.rho(), *_RHO_RANGE)))
     k = max(math.ceil(_SHARE * estimates.optimal_k), _FEWEST)
     return k, estimates if abs(estimates.factor(k) - 1) < _LARGEST_CORRECTION else None

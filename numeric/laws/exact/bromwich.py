@@ -90,7 +90,9 @@ class Bromwich:
         while True:
             highest = min(filtered, decayed)
             count = min(int(highest / spacing) + 2, _MAX_TERMS)
-            transform = self._transform(top + bottom, damping, spacing, count, min(highest, demanding))
+            transform = self._transform(
+                top + bottom, damping, spacing, count, min(highest, demanding)
+            )
             # Excesses that crowd at 0 decay more slowly than that.
             if highest == filtered or abs(transform[-1]) * math.exp(damping * top) < _DIED_AWAY:
                 break
@@ -112,7 +114,9 @@ class Bromwich:
         if longest < min(mixture.excesses.values[:, -1].min(), self._top):
             crossings, power = _crossings(mixture.excesses, longest)
             if power > _STRAIGHT:
-                log_t, weights = mixture.threshold.rule(mixture.resolving_step() * _STRAIGHT / power)
+                log_t, weights = mixture.threshold.rule(
+                    mixture.resolving_step() * _STRAIGHT / power
+                )
             reach = np.minimum(1.1 * np.interp(log_t, mixture.log_t, crossings), LONGEST)
             steepness = max(power, 1) * longest / reach.max()
         block = np.zeros(count, complex)
