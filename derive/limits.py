@@ -1,4 +1,4 @@
-"""The highest orders derived. Each is far above real use and takes at most about a minute."""
+"""The highest orders derived. Each is far above real use, and a series there takes minutes."""
 
 MAX_HERMITE_DEGREE = 300
 MAX_EDGEWORTH_ORDER = 100

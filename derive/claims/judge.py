@@ -82,6 +82,8 @@ def _judge_case(claim: Claim, case: Case) -> Finding:
     names = {name: symbol.xreplace(bound) for name, symbol in known.items()} | values
     reading = read_formula(case.printed, names, claim.notation)
     derived = subject.derived.xreplace(bound)
+    if derived.has(sympy.zoo, sympy.nan):
+        raise ValueError(f"{claim.quantity} is not defined at these values")
     points = [
         {symbols[name]: exact(name, value) for name, value in point.items()} | bound
         for point in subject.points

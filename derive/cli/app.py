@@ -64,8 +64,11 @@ def run(arguments: list[str]) -> int:
         return _fail(str(error), 2)
     except MemoryError:
         return _fail("not enough memory for a problem of this size", 2)
-    except ArithmeticError as error:
+    except FloatingPointError as error:
+        # Generated code missed its accuracy target.
         return _fail(str(error), 1)
+    except ArithmeticError as error:
+        return _fail(f"these values are beyond what can be computed: {error}", 2)
     except (typer.Abort, KeyboardInterrupt):
         status = _INTERRUPTED
     return _fail("interrupted", status) if status == _INTERRUPTED else status or 0

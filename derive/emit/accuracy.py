@@ -19,7 +19,7 @@ _WEIGHT = np.exp(-(GRID**2) / 2)
 _LARGEST_COEFFICIENT = 1e200
 
 
-class InaccurateError(ArithmeticError):
+class InaccurateError(FloatingPointError):
     """Generated code missed its accuracy target, so nothing was written."""
 
     def __init__(self, what: str, found: float, target: float = TARGET) -> None:

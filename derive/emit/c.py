@@ -35,11 +35,11 @@ def _function(numeric: NumericTable) -> str:
         lines.append(f"    (void){x};")
     lines.append("    switch (j) {")
     for j, form in numeric.forms.items():
-        lines += _case(j, form, str(x))
+        lines += _case(j, form)
     return "\n".join([*lines, "    default:", "        return NAN;", "    }", "}"])
 
 
-def _case(j: int, form: Form, x: str) -> list[str]:
+def _case(j: int, form: Form) -> list[str]:
     if form.routine is None:
         formula = _Printer({"order": "lex"}).doprint(form.expression)
         return [f"    case {j}:", *wrap(f"return {formula};", WIDTH, " " * 8, " " * 12)]
@@ -48,6 +48,6 @@ def _case(j: int, form: Form, x: str) -> list[str]:
         "        static const double c[] = {",
         *wrap(", ".join(form.coefficients), WIDTH, " " * 12, " " * 12),
         "        };",
-        f"        return hillworth_{form.routine}({x}, c, {len(form.coefficients)});",
+        f"        return hillworth_{form.routine}({form.argument}, c, {len(form.coefficients)});",
         "    }",
     ]

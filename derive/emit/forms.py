@@ -8,7 +8,7 @@ From about order 34, a few terms peak far outside |x| <= 8 and need compensated 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -36,8 +36,12 @@ class Form:
 
     @property
     def routine(self) -> str | None:
-        """The name of the routine that takes x and `coefficients`; None for a formula."""
+        """The routine that takes `argument` and `coefficients`; None for a formula."""
         return str(self.expression.func) if self.expression.is_Function else None
+
+    @property
+    def argument(self) -> str:
+        return str(self.expression.args[0])
 
     @property
     def coefficients(self) -> list[str]:
@@ -73,7 +77,7 @@ def _form(table: Table, j: int) -> Form:
     exact = accuracy.coefficients(term, x)
     cancels = accuracy.cancellation(exact) > _MAX_CANCELLATION
     errors = []
-    for build in (_flat,) * (not cancels) + (_orthogonal, _compensated):
+    for build in (_flat,) * (not cancels) + (_orthogonal, _compensated, _narrower):
         expression = build(exact, x)
         # Python's own floats, since NumPy's powers differ between processors in the last bit.
         values = source.lambdified([x], expression, _routines())(accuracy.GRID.astype(object))
@@ -89,18 +93,28 @@ def _flat(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
     return sympy.Add(*(sympy.Float(float(c)) * x**n for n, c in enumerate(exact) if c))
 
 
-def _orthogonal(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
+@lru_cache(maxsize=1)
+def _in_hermite_basis(exact: tuple[Fraction, ...]) -> list[Fraction]:
     """Horner's rule in the Hermite basis, where x H_n = H_(n+1)/2 + n H_(n-1)."""
     series = np.zeros(len(exact), object)
     degrees = np.arange(1, len(exact)).astype(object)
     for coefficient in reversed(exact):
         series = np.r_[coefficient, series[:-1] * Fraction(1, 2)] + np.r_[series[1:] * degrees, 0]
-    return hermite_series(x, _floats(series))
+    return list(series)
+
+
+def _orthogonal(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
+    return hermite_series(x, _floats(_in_hermite_basis(exact)))
 
 
 def _compensated(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
-    pairs = [part for c in reversed(exact) for part in (c, c - Fraction(float(c)))]
+    pairs = [part for c in _in_hermite_basis(exact) for part in (c, c - Fraction(float(c)))]
     return compensated(x, _floats(pairs))
+
+
+def _narrower(exact: tuple[Fraction, ...], x: sympy.Symbol) -> sympy.Expr:
+    """In H_n(2x), whose weight hides the far peak of the very highest critical values."""
+    return _compensated(tuple(c / 2**n for n, c in enumerate(exact)), 2 * x)
 
 
 def _floats(numbers: Iterable[Fraction]) -> sympy.Tuple:

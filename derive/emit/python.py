@@ -59,7 +59,7 @@ def parts(tables: list[NumericTable], order: int) -> dict[str, Part]:
     }
     if needs_compensation(tables):
         found["compensated"] = Part(
-            "Horner's rule.", template("compensated"), ("compensated",), False
+            "Hermite sums in twice the precision.", template("compensated"), ("compensated",), False
         )
     quantities = list(dict.fromkeys(numeric.table.quantity for numeric in tables))
     if any(quantity.takes == "cumulants" for quantity in quantities):
@@ -117,7 +117,7 @@ def _definitions(quantity: Quantity, tables: list[NumericTable], order: int) -> 
             value = source.lambdified_text([x], form.expression)
             opening, closing = "return ", ""
             if form.routine:
-                opening, closing = f"return {form.routine}({x}, (", "))"
+                opening, closing = f"return {form.routine}({form.argument}, (", "))"
                 value = value.partition(", (")[2].removesuffix("))")
             head = source.signature(f"{stem}_{j}", [f"{x}: Floats"], "Value")
             blocks.append(f"{head}\n{source.statement(opening, value, closing)}")

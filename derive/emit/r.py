@@ -39,13 +39,13 @@ def _terms(numeric: NumericTable) -> str:
     x = numeric.table.quantity.variable
     opening = f"function({x}) " if x else ""
     entries = (
-        "\n".join(wrap(f'"{j}" = {opening}{_value(form, str(x))}', WIDTH, " " * 2, " " * 4))
+        "\n".join(wrap(f'"{j}" = {opening}{_value(form)}', WIDTH, " " * 2, " " * 4))
         for j, form in numeric.forms.items()
     )
     return f".{numeric.table.identifier} <- list(\n" + ",\n".join(entries) + "\n)"
 
 
-def _value(form: Form, x: str) -> str:
+def _value(form: Form) -> str:
     if form.routine is None:
         return str(_Printer({"order": "lex"}).doprint(form.expression))
-    return f".{form.routine}({x}, c({', '.join(form.coefficients)}))"
+    return f".{form.routine}({form.argument}, c({', '.join(form.coefficients)}))"

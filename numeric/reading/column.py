@@ -231,9 +231,9 @@ class _Cells:
         differs = np.abs(whole["."] - whole[","]) > 0
         first = int(np.argmax(differs))
         example = str(cells[first])
-        # A comma-separated file has no decimal commas, and 1.234 on every line is plain decimals.
+        # Comma-separated files and dollars have no decimal commas; 1.234 on every line is decimal.
         everywhere = bool(np.all(differs | np.isnan(whole["."])))
-        if delimiter == "," or (everywhere and "." in example):
+        if delimiter == "," or signs & {"$", "£"} or (everywhere and "." in example):
             mark = "."
         elif delimiter == ";" and "," in example and everywhere:
             mark = ","

@@ -61,6 +61,9 @@ def find_delimiter(text: str, decimal: str | None, skip: int) -> str:
             continue
         # Nine in ten, so that a stray line does not turn decimal commas into two columns.
         doubtful = delimiter in (",", _SPACE) and len(numbers) > 0.9 * widths.total()
+        # "Loss, in EUR" above 12,5 need not be two names.
+        is_prose = ", " in lines[0] and not any(", " in line for line in numbers)
+        rows = rows[1:] if is_prose else rows
         return "" if doubtful and _inside_numbers(rows, widths, delimiter, decimal) else delimiter
     return "," if any("," in line for line in numbers) and '"' in text[: 2**20] else ""
 

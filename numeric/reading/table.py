@@ -45,9 +45,7 @@ class Layout:
             if 2 * sum(map(is_number, column)) > sum(not is_missing(cell) for cell in column)
         ]
         start = int(header) if header is not None else _first_data_row(rows, width, numeric)
-        # Two full rows of text above a table are its names and its units.
-        has_units = start > 1 and len(rows[start - 2][1]) == width > 1 and all(rows[start - 2][1])
-        names = [_shown(cell) for cell in rows[start - 1 - has_units][1]] if start else None
+        names = [_shown(cell) for cell in rows[start - 1][1]] if start else None
         if names is not None and len(names) == width - 1 and _counts(columns[0][-50:]):
             # R writes no name above its row names.
             names = ["", *names]
@@ -80,13 +78,18 @@ class Layout:
 
     def _find(self, wanted: str) -> int:
         names = self.names or []
-        for fold in (str, lambda text: " ".join(text.casefold().split())):
-            found = [index for index, name in enumerate(names) if fold(name) == fold(wanted)]
-            if len(found) == 1:
-                return found[0]
-        if found:
-            places = " and ".join(str(index + 1) for index in found)
-            raise ValueError(f"columns {places} are both called '{wanted}': give --column a number")
+        # The last row above the data may hold units, with the names above it.
+        above = list(map(_shown, self.rows[self.start - 2][1])) if self.start > 1 else []
+        for row in (names, above if len(above) == self.width else []):
+            for fold in (str, lambda text: " ".join(text.casefold().split())):
+                found = [index for index, name in enumerate(row) if fold(name) == fold(wanted)]
+                if len(found) == 1:
+                    return found[0]
+            if found:
+                places = " and ".join(str(index + 1) for index in found)
+                raise ValueError(
+                    f"columns {places} are both called '{wanted}': give a number to --column"
+                )
         if wanted.isdecimal() and 1 <= int(wanted) <= self.width:
             return int(wanted) - 1
         raise ValueError(

@@ -70,6 +70,14 @@ def test_encodings(read, encoding, end):
     assert read(text.encode(encoding), "GRÖSSE").values.tolist() == VALUES
 
 
+def test_a_name_above_a_row_of_units(read):
+    assert read("a,b\nkg,EUR\n1.5,2.5\n7,9\n", "b").values.tolist() == [2.5, 9]
+
+
+def test_dollars_have_a_decimal_point(read):
+    assert read("day\tloss\nMon\t$1,200\nTue\t$950\n").values.tolist() == [1200, 950]
+
+
 def test_a_cyrillic_code_page(read):
     text = "Данные о пожарных убытках за прошлый год\nномер;убыток\n" + lines("{i};{}")
     assert read(text.encode("cp1251"), "Убыток").values.tolist() == VALUES
@@ -88,6 +96,7 @@ def test_what_is_left_out_is_reported(read):
     [
         ("a,b\n1.5,2.5\n7,9\n", r"several columns .*\(a, b\).*--column", {"column": "B"}, [2.5, 9]),
         ("a,a\n1.5,2.5\n7,9\n", "--column", {"column": 2}, [2.5, 9]),
+        ("Loss, EUR\n12,5\n7,25\n", "--delimiter none", {"decimal": ","}, [12.5, 7.25]),
         ("12,5\n7,25\n", "--delimiter none", {"delimiter": "none"}, [12.5, 7.25]),
         (
             "x\n1.234\n999\n",
