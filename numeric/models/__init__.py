@@ -1,6 +1,6 @@
 """Heavy-tailed distributions, each defined by its tail quantile function V(t) = F^-1(1 - 1/t)."""
 
-from numeric.models.adapters import from_log_quantile, from_quantile, from_scipy
+from numeric.models.adapters import from_log_quantile, from_quantile
 from numeric.models.alternatives import ParetoAlternative, WeibullAlternative
 from numeric.models.base import Model
 from numeric.models.families import (
@@ -13,6 +13,7 @@ from numeric.models.families import (
     LogGamma,
     Pareto,
 )
+from numeric.models.frozen import from_scipy
 
 __all__ = [
     "AbsoluteT",

@@ -127,9 +127,9 @@ def test_latex_compiles(command, hillworth, tmp_path):
 
 
 def test_names_stay_text_in_latex():
-    text = latex.render([Sheet("50% of \\input{x}", {"a & b": sympy.Symbol("\\evil")})], [])
+    text = latex.render([Sheet("50% of \\input{x}", {"R&D costs": sympy.Symbol("\\evil")})], [])
     assert r"50\% of \textbackslash{}input\{x\}" in text
-    assert r"a \& b" in text
+    assert r"R\&D costs" in text
     assert "\\evil" not in text
 
 

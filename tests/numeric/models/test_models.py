@@ -52,6 +52,7 @@ def test_the_generated_coefficients_sum_to_the_quantile_function(model):
     [
         (stats.f(3, 5), models.FisherF(3, 5)),
         (stats.invweibull(2), models.Frechet(0.5)),
+        (stats.fisk(2), models.Burr(0.5, -1)),
         (stats.burr12(2, 1), models.Burr(0.5, -1)),
     ],
 )

@@ -1,0 +1,86 @@
+"""A model from a frozen scipy.stats distribution.
+
+Far in the tail, some distributions have an accurate isf, some an accurate logsf, and some neither.
+"""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from numeric.arguments import Floats, real_number
+from numeric.cautions import AccuracyWarning
+from numeric.models.adapters import FunctionModel, probe_points, probed
+from numeric.models.base import Model
+
+_NEWTON_STEPS = 8
+
+
+class _Frozen(FunctionModel):
+    _is_costly = True
+
+
+@dataclass(frozen=True)
+class _LogQuantile:
+    """log V by isf, or by solving logsf; past log t = `reach` it goes on as an exact power."""
+
+    law: Any
+    gamma: float
+    solves: bool
+    reach: float = np.inf
+
+    def __call__(self, log_t: Floats) -> Floats:
+        s = np.minimum(np.atleast_1d(log_t), self.reach)
+        upper, log_v = s > np.log(2), np.empty(s.shape)
+        with np.errstate(all="ignore"):
+            log_v[~upper] = np.log(self.law.ppf(-np.expm1(-s[~upper])))
+            log_v[upper] = self._solved(s[upper]) if self.solves else self._inverse(s[upper])
+        return log_v.reshape(np.shape(log_t)) + self.gamma * np.maximum(log_t - self.reach, 0)
+
+    def _inverse(self, s: Floats) -> Floats:
+        return np.asarray(np.log(self.law.isf(np.exp(-s))))
+
+    def _solved(self, s: Floats) -> Floats:
+        near = np.minimum(s, 25)
+        y = self._inverse(near) + self.gamma * (s - near)
+        for _ in range(_NEWTON_STEPS):
+            log_survival = self.law.logsf(np.exp(y))
+            if np.all(np.abs(log_survival + s) < 1e-13):
+                break
+            step = (log_survival + s) * np.exp(log_survival - y - self.law.logpdf(np.exp(y)))
+            y += np.where(np.isfinite(step), step, 0)
+        return y
+
+    def reliable(self, s: Floats) -> int:
+        """At how many of the first points the slope of log V agrees with the density."""
+        with np.errstate(all="ignore"):
+            y, step = self(s), 1e-5
+            slope = (self(s + step) - self(s - step)) / (2 * step)
+            miss = np.abs(slope * np.exp(s + y + self.law.logpdf(np.exp(y))) - 1)
+        return int(np.cumprod(miss < 1e-6).sum())
+
+
+def from_scipy(distribution: Any, gamma: float) -> Model:
+    """A model from a frozen continuous scipy.stats distribution and its extreme value index."""
+    if not all(hasattr(distribution, name) for name in ("dist", "isf", "logsf", "logpdf")):
+        raise TypeError("from_scipy needs a frozen continuous distribution, such as stats.t(4)")
+    gamma = real_number("gamma", gamma, above=0)
+    if distribution.support()[1] != np.inf or not distribution.sf(0) > 0.49:
+        raise ValueError(
+            "the distribution must have valid parameters, no upper end, and half or more of its "
+            "mass above zero"
+        )
+    probe = probe_points(gamma)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)
+        counts = [_LogQuantile(distribution, gamma, way).reliable(probe) for way in (False, True)]
+    reach = float(probe[max(max(counts) - 1, 0)])
+    if max(counts) < len(probe):
+        warnings.warn(
+            f"scipy.stats resolves this tail only to a probability of {np.exp(-reach):.0e}; "
+            "beyond that the model goes on as an exact power",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+    return probed(_Frozen(_LogQuantile(distribution, gamma, counts[1] > counts[0], reach), gamma))
