@@ -51,6 +51,8 @@ def generate(
     if output is None and (selection != Selection() or language != "python"):
         raise ValueError("say where this export goes: --output PATH, or --output - to print it")
     if output == Path("-"):
+        if check:
+            raise ValueError("--check needs a file to compare with, not --output -")
         console.print_line(languages.export(selection, language).rstrip())
         return
     target = output or destination.package_directory()

@@ -66,6 +66,7 @@ def test_it_never_writes_into_site_packages(hillworth, monkeypatch, tmp_path):
         ("--order 2 --output missing/a.py", "no folder missing"),
         ("--order 2 --output .", "cannot write"),
         ("--order 2", "--output"),
+        ("--order 2 --check --output -", "needs a file"),
         ("--language fortran --output a", "--language"),
         ("--order 2 --cumulants a,b --language c --output a.h", "numeric cumulants"),
         ("--quantity hermite --method lr --output a.py", "takes no method"),
