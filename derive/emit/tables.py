@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import sympy
 
+from derive.expansions.edgeworth import checked_cumulants
 from derive.expansions.interval import Method
-from derive.limits import MAX_SYMBOLIC_ORDER
 from derive.quantities import QUANTITIES, Quantity
 from numeric.arguments import RATIO_METHODS, one_of, whole_number
 
@@ -88,13 +88,7 @@ class Selection:
             return
         if "cumulants" not in taken:
             raise ValueError(f"{names} takes no cumulants")
-        if len(self.cumulants) < self.order:
-            raise ValueError(
-                f"order {self.order} needs {self.order} cumulants, k3 to k{self.order + 2}; "
-                f"got {len(self.cumulants)}"
-            )
-        if not all(value.is_Rational for value in self.cumulants[: self.order]):
-            whole_number("with symbolic cumulants, order", self.order, 1, MAX_SYMBOLIC_ORDER)
+        checked_cumulants(self.order, self.cumulants)
 
     def _methods(self, quantity: Quantity) -> dict[str | None, Method | None]:
         if quantity.takes != "method":

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Set
 from functools import cached_property, lru_cache
+from itertools import islice
 from math import factorial
 from typing import TypeAlias
 
@@ -82,6 +83,18 @@ def cornish_fisher(j: int, z: sympy.Expr, cumulants: Cumulants = None) -> sympy.
     return _term(lambda law: law.quantile, j, z, cumulants, MAX_ORDER)
 
 
+def checked_cumulants(j: int, cumulants: Iterable[sympy.Expr | float]) -> list[sympy.Expr]:
+    """The j cumulants that order j needs, made exact."""
+    if isinstance(cumulants, str | bytes | Mapping | Set) or not isinstance(cumulants, Iterable):
+        raise TypeError(f"cumulants must be a sequence k3, k4, ..., not {cumulants!r}")
+    values = [exact("a cumulant", value) for value in islice(cumulants, j)]
+    if len(values) < j:
+        raise ValueError(f"order {j} needs {j} cumulants, k3 to k{j + 2}; got {len(values)}")
+    if not all(value.is_Rational for value in values):
+        whole_number("with symbolic cumulants, order", j, 1, MAX_SYMBOLIC_ORDER)
+    return values
+
+
 def _term(
     part: Callable[[StandardizedSum], Series],
     j: int,
@@ -92,13 +105,7 @@ def _term(
     j, x = whole_number("order", j, 1, limit), expression("the variable", x)
     if cumulants is None:
         return part(exponential_sum())[j].as_expr(x)
-    if isinstance(cumulants, str | bytes | Mapping | Set) or not isinstance(cumulants, Iterable):
-        raise TypeError(f"cumulants must be a sequence k3, k4, ..., not {cumulants!r}")
-    values = [exact("a cumulant", value) for _, value in zip(range(j), cumulants, strict=False)]
-    if len(values) < j:
-        raise ValueError(f"order {j} needs {j} cumulants, k3 to k{j + 2}; got {len(values)}")
+    values = checked_cumulants(j, cumulants)
     symbolic = [value for value in values if not value.is_Rational]
-    if symbolic:
-        whole_number("with symbolic cumulants, order", j, 1, MAX_SYMBOLIC_ORDER)
     law = general_sum(tuple(value if value.is_Rational else None for value in values))
     return part(law)[j].as_expr(x, *symbolic)

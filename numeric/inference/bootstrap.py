@@ -1,13 +1,13 @@
 """The tail bootstrap and tail prepivoting of Brito, Freitas and Freitas (2016)."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from numeric.arguments import Floats, whole_number
+from numeric.batching import batch_sizes
 
 MAX_RESAMPLES = 10**7
 MAX_PREPIVOT_RESAMPLES = 10**5
@@ -16,10 +16,6 @@ _VALUES_AT_ONCE = 1_000_000
 _OUTER_AT_ONCE = 100
 # Equal resamples must compare as equal, whatever the scale of the data did to their rounding.
 _TIE = 1e-9
-
-
-def _batches(total: int, most: int) -> Iterator[int]:
-    return (min(max(most, 1), total - done) for done in range(0, total, max(most, 1)))
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,7 @@ class Resampling:
             raise ValueError("resampling needs at least two different excesses")
         standardized = (excesses - excesses.mean()) / excesses.std()
         roots, ranks = [], []
-        for size in _batches(
+        for size in batch_sizes(
             count, min(_VALUES_AT_ONCE // k, _OUTER_AT_ONCE if prepivot else count)
         ):
             outer = standardized[rng.integers(k, size=(size, k))]
@@ -81,7 +77,7 @@ def _inner_ranks(
     # A resample of one repeated value has every T** equal to 0.
     scaled = (outer - outer.mean(axis=1, keepdims=True)) / np.where(spread > _TIE, spread, np.inf)
     ranks = np.zeros((2, len(outer)), np.int64)
-    for size in _batches(count, _VALUES_AT_ONCE // max(k, len(outer))):
+    for size in batch_sizes(count, _VALUES_AT_ONCE // max(k, len(outer))):
         cells = rng.integers(k, size=(size, k)) + k * np.arange(size)[:, None]
         multiplicities = np.bincount(cells.ravel(), minlength=size * k).reshape(size, k)
         gaps = multiplicities.astype(float) @ scaled.T / math.sqrt(k) - roots

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
 
 from numeric.arguments import Floats
+from numeric.batching import batches
 
 # A statistic above the square of this puts the mean at the end of the data, to rounding.
 LARGEST_ROOT = 34.0
@@ -57,9 +58,8 @@ def _tilt(distances: Floats, guess: Floats, gap: Callable[..., Floats]) -> Float
 
 
 def _in_batches(solve: Callable[[Floats, float], Floats], values: Floats, target: float) -> Floats:
-    rows = max(_VALUES_AT_ONCE // values.shape[1], 1)
-    parts = (np.ascontiguousarray(values[i : i + rows]) for i in range(0, len(values), rows))
-    return np.concatenate([solve(part, target) for part in parts])
+    parts = batches(len(values), _VALUES_AT_ONCE // values.shape[1])
+    return np.concatenate([solve(np.ascontiguousarray(values[part]), target) for part in parts])
 
 
 def _endpoint(values: Floats, root: float) -> Floats:

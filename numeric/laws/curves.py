@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,13 +82,11 @@ def coverage_curves(
     progress: Progress | None = None,
 ) -> CoverageCurves:
     """All three laws at each k. One simulation serves every k; `replications=0` leaves it out."""
-    given = [value for _, value in zip(range(MAX_POINTS + 1), k, strict=False)]
+    given = list(islice(k, MAX_POINTS + 1))
     whole_number("the number of values of k", len(given), 1, MAX_POINTS)
     totals = np.array([Design.of(n, value, per_block).total for value in given])
-    ks, names = (
-        np.array(given, np.int64),
-        (methods,) if isinstance(methods, str) else tuple(methods),
-    )
+    ks = np.array(given, np.int64)
+    names = (methods,) if isinstance(methods, str) else tuple(methods)
     replications = whole_number("replications", replications, 0, MAX_REPLICATIONS)
     bounds = np.array([acceptance(name, totals, confidence_level, alternative) for name in names])
     least, greatest = bounds[:, 0], bounds[:, 1]
@@ -96,17 +95,15 @@ def coverage_curves(
     # The laws and the simulation each count for half of the progress.
     steps, used = len(ks) * (2 if replications else 1), None
     troubled: dict[type[Warning], dict[int, str]] = {}
+    has_expansion = checked_model(model).tail is not None
     for j, value in enumerate(given):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            if checked_model(model).tail is not None:
+            if has_expansion:
                 law = ExpandedLaw(model, n, value, order, per_block=per_block)
-                used, level = law.order, (confidence_level,)
-                for i, name in enumerate(names):
-                    table["predicted"][i, j] = law.coverage(name, *level, alternative=alternative)
-                    table["truncation_error"][i, j] = law.coverage_uncertainty(
-                        name, *level, alternative=alternative
-                    )
+                used = law.order
+                found = [law._accepts(name, confidence_level, alternative) for name in names]
+                table["predicted"][:, j], table["truncation_error"][:, j] = np.hstack(found)
             exact = ExactLaw(model, n, value, per_block=per_block)
             table["exact"][:, j], table["quadrature_error"][:, j] = exact.ratio_between(
                 least[:, j], greatest[:, j]

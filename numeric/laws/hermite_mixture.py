@@ -8,6 +8,7 @@ from numpy.polynomial.hermite_e import hermeval
 from scipy import special
 
 from numeric.arguments import Floats
+from numeric.batching import batches
 
 _POINTS_AT_ONCE = 2000
 
@@ -23,8 +24,7 @@ class HermiteMixture:
     def __call__(self, x: Floats, density: bool = False) -> Floats:
         """The cdf or density: t^p exp(t^2/2) is the transform of H_p(y) phi(y)."""
         result = np.empty(len(x))
-        for start in range(0, len(x), _POINTS_AT_ONCE):
-            part = slice(start, start + _POINTS_AT_ONCE)
+        for part in batches(len(x), _POINTS_AT_ONCE):
             y = np.clip(x[part, None] - self.centres, -39, 39)
             series = hermeval(y, self.coefficients[0 if density else 1 :], tensor=False)
             values = series * np.exp(-y * y / 2) / math.sqrt(2 * math.pi)

@@ -11,6 +11,7 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 import numpy as np
 
 from numeric.arguments import Seed, whole_number
+from numeric.batching import batch_sizes
 from numeric.design import Design
 from numeric.models.base import Model
 from numeric.models.interpolated import Interpolated
@@ -55,7 +56,7 @@ def _run_chunk(job: Job[Result], entropy: list[int], index: int, count: int) -> 
     # system. The page faults that saves are a third of the running time.
     np.empty(2**20)
     rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(index,))))
-    sizes = (min(job.batch_size, count - done) for done in range(0, count, job.batch_size))
+    sizes = batch_sizes(count, job.batch_size)
     return job.summarise(Samples.draw(job.model, job.design, size, rng) for size in sizes)
 
 

@@ -13,8 +13,9 @@ import numpy as np
 from scipy import special
 
 from numeric.arguments import Floats
+from numeric.batching import batches
 from numeric.laws.exact.excess import LONGEST, Complexes, Excesses
-from numeric.laws.exact.mixture import Mixture, batches
+from numeric.laws.exact.mixture import ROWS_AT_ONCE, Mixture
 
 _BAND_RATIO = 4
 # Mass of exp(-29) = 3e-13 is let go, beyond the last band or folded back by the period.
@@ -54,7 +55,7 @@ class Bromwich:
                 self._bands[index] = self._band(self._top / _BAND_RATIO**index)
             band, members = self._bands[index], inside[indices == index]
             terms = band.coefficients * root if density else band.coefficients / band.theta
-            for part in batches(len(members)):
+            for part in batches(len(members), ROWS_AT_ONCE):
                 sums = np.vecdot(terms.conj(), np.exp(np.outer(y[members[part]], band.theta)))
                 result[members[part]] = sums.real - (0 if density else band.folded_mass)
         return result
@@ -120,7 +121,7 @@ class Bromwich:
             reach = np.minimum(1.1 * np.interp(log_t, mixture.log_t, crossings), LONGEST)
             steepness = max(power, 1) * longest / reach.max()
         block = np.zeros(count, complex)
-        for rows in batches(len(log_t)):
+        for rows in batches(len(log_t), ROWS_AT_ONCE):
             ends = None if reach is None else reach[rows]
             excesses = Excesses.of(
                 mixture.model, log_t[rows], mixture.fineness, frequency * steepness, ends

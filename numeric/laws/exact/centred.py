@@ -13,8 +13,9 @@ from numpy.polynomial.legendre import leggauss
 from scipy import special
 
 from numeric.arguments import Floats
+from numeric.batching import batches
 from numeric.laws.exact.excess import Complexes, Excesses
-from numeric.laws.exact.mixture import Mixture, batches
+from numeric.laws.exact.mixture import ROWS_AT_ONCE, Mixture
 
 _HALF_WINDOW = 9.5
 _HIGHEST_FREQUENCY = 8.3
@@ -35,7 +36,7 @@ class _Components:
         """The formula of Gil-Pelaez, by the midpoint rule."""
         halves = np.arange(self.characteristic.shape[1]) + 0.5
         result = np.empty(len(x))
-        for part in batches(len(x)):
+        for part in batches(len(x), ROWS_AT_ONCE):
             with np.errstate(over="ignore"):
                 position = (x[part, None] - self.means) / self.half_windows
             values = np.where(position > 0, 0.0 if density else 1.0, 0.0)
@@ -65,7 +66,7 @@ class Centred:
     def __call__(self, x: Floats, density: bool) -> Floats:
         if not self._is_steep:
             return self._everywhere(x, density)
-        parts = (x[part] for part in batches(len(x)))
+        parts = (x[part] for part in batches(len(x), ROWS_AT_ONCE))
         return np.concatenate([self._conditional(*self._near(p))(p, density) for p in parts])
 
     @cached_property
@@ -86,7 +87,7 @@ class Centred:
         window = _HALF_WINDOW * self._more
         halves = self._frequencies(window, 1)
         means, windows, logs = [], [], []
-        for rows in batches(len(log_t)):
+        for rows in batches(len(log_t), ROWS_AT_ONCE):
             excesses = self._excesses(log_t[rows])
             means.append(self._root * excesses.bias)
             windows.append(window * np.sqrt(excesses.variance))

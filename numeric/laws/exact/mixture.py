@@ -1,7 +1,6 @@
 """The excesses at every node of the threshold rule, at one fineness of all the rules."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,12 +10,8 @@ from numeric.laws.exact.excess import Excesses
 from numeric.laws.exact.threshold import Threshold
 from numeric.models.base import Model
 
-_ROWS_AT_ONCE = 128
-
-
-def batches(count: int) -> Iterator[slice]:
-    """Slices that keep the arrays for many thresholds small."""
-    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, count, _ROWS_AT_ONCE))
+# Keeps the arrays for many thresholds or points small.
+ROWS_AT_ONCE = 128
 
 
 class Mixture:
