@@ -1,1 +1,1 @@
-"""Numerical tools for witnesses. None of them uses a derivation, or generated code."""
+"""Numerical tools for witnesses. None of them takes a number from a derivation."""

@@ -12,6 +12,8 @@ from numeric.support.arguments import Floats
 
 # How many standard errors a simulated number may be off.
 STANDARD_ERRORS = 4
+# An extrapolation may be wrong by this many times the range of that many of its last values.
+_SAFETY, _AGREEING = 10, 3
 
 
 class Measured(NamedTuple):
@@ -47,6 +49,21 @@ def limit(function: Callable[[Any], Any], coarse: Any, fine: Any) -> Measured:
     """A limit from two steps towards it, the second at most half as far off as the first."""
     value = function(fine)
     return Measured(value, abs(value - function(coarse)) + 1e-9 * (1 + abs(value)))
+
+
+def geometric_limit(values: Sequence[float]) -> Measured:
+    """The limit of doubles whose errors are powers of k and of log k, as k doubles.
+
+    Each column of Shanks' table removes one more such error, until rounding spoils it. The column
+    whose last entries agree best is taken.
+    """
+    with mpmath.workdps(30):
+        table = mpmath.shanks(list(map(mpmath.mpf, values)), randomized=True)
+        last_rows = table[-_AGREEING:]
+        columns = [[row[j] for row in last_rows] for j in range(1, len(last_rows[0]), 2)]
+        best = min([values[-_AGREEING:], *columns], key=lambda column: max(column) - min(column))
+        rounding = 1e-9 * max(map(abs, values))
+        return Measured(mpmath.mpf(best[-1]), _SAFETY * (max(best) - min(best)) + rounding)
 
 
 def slope(function: Callable[[float], float], at: float) -> Measured:

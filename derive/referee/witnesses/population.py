@@ -38,8 +38,8 @@ class Population:
         return self.statistic(*self.means)
 
     @cached_property
-    def influence(self) -> list[Real]:
-        """At each atom: the slope of the statistic as weight moves there."""
+    def slopes(self) -> list[Real]:
+        """Of the statistic, in each mean."""
         step = mpmath.ldexp(1, -mpmath.mp.prec // 2)
         with mpmath.workprec(2 * mpmath.mp.prec):
 
@@ -49,8 +49,12 @@ class Population:
                 behind[i] -= step
                 return (self.statistic(*ahead) - self.statistic(*behind)) / (2 * step)
 
-            slopes = list(map(slope, range(len(self.means))))
-        return [mpmath.fdot(slopes, row) for row in self.centred]
+            return list(map(slope, range(len(self.means))))
+
+    @cached_property
+    def influence(self) -> list[Real]:
+        """At each atom: the slope of the statistic as weight moves there."""
+        return [mpmath.fdot(self.slopes, row) for row in self.centred]
 
     @cached_property
     def variance(self) -> Real:

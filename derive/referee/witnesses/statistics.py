@@ -1,33 +1,42 @@
 """Estimators, studentized means and the empirical likelihood as populations of atoms.
 
-Only a formula and the powers in its means are taken from the derivation.
+Only a formula and the powers in its means are taken from the derivation. A kernel estimator is
+no function of a population, and is run in `spacings`.
 """
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache, reduce
 from typing import TypeAlias
 
 import mpmath
+import numpy as np
 import sympy
 
 from derive.catalogue.polynomials import Quantity
 from derive.estimators.base import Estimator
-from derive.estimators.kernel import RANK, Kernel
+from derive.estimators.kernel import Kernel
 from derive.estimators.smooth import FunctionOfMeans
 from derive.formula.size import value_at
 from derive.referee.checks import series
 from derive.referee.checks.laws import CumulantLaw
+from derive.referee.witnesses import spacings
+from derive.referee.witnesses.divergence import square_diverges
 from derive.referee.witnesses.measures import Measured, taylor
 from derive.referee.witnesses.population import Population, Real
 from derive.symbolic.symbols import GAMMA, RHO
+from numeric.estimators.formulas import KernelEstimator
 
 Values: TypeAlias = Mapping[sympy.Symbol, sympy.Expr]
+# A coefficient and two exponents.
+Term: TypeAlias = tuple[Real, Real, Real]
 # Takes z and k^(-1/2).
 Acceptance: TypeAlias = Callable[[Real, Real], Real]
 
 _DIGITS = 60
 # What the quadrature rule leaves in a result, with room to spare.
 _RULE_ERROR = 1e-13
+_NO_SLOPE = 100 * _RULE_ERROR
 _STEP, _DEPTH, _LEAST_MARGIN = 0.125, 100, 0.02
 # The sample is so large that k^(-1/2) is this share of the terms' spread.
 _SMALLNESS = mpmath.ldexp(1, -60)
@@ -71,14 +80,27 @@ def _gamma(estimator: Estimator, values: Values) -> Real:
 
 def of_tail(estimator: FunctionOfMeans, values: Values, moments: int, bias: Real = 0) -> Population:
     """Log-excesses gamma E + bias h_rho(e^E), on a rule that integrates that many moments."""
-    gamma, powers = _gamma(estimator, values), _powers(estimator, values)
-    nodes, weights = exponential_atoms(
-        1 + moments * min(a for a, _ in powers), 1 - moments * gamma * max(p for _, p in powers)
-    )
+    gamma = _gamma(estimator, values)
+    nodes, weights = _atoms_for(_powers(estimator, values), gamma, moments)
     logs = [gamma * e for e in nodes]
     if bias:
         rho = value_at(values[RHO], {})
         logs = [gamma * e + bias * (mpmath.expm1(rho * e) / rho if rho else e) for e in nodes]
+    return _of_logs(estimator, values, logs, weights)
+
+
+def _atoms_for(
+    powers: Sequence[tuple[Real, Real]], gamma: Real, moments: int
+) -> tuple[list[Real], list[Real]]:
+    return exponential_atoms(
+        1 + moments * min(a for a, _ in powers), 1 - moments * gamma * max(p for _, p in powers)
+    )
+
+
+def _of_logs(
+    estimator: FunctionOfMeans, values: Values, logs: Sequence[Real], weights: Sequence[Real]
+) -> Population:
+    powers = _powers(estimator, values)
     terms = [[log**a * mpmath.exp(p * log) for a, p in powers] for log in logs]
     return Population(weights, terms, _statistic(estimator, values))
 
@@ -202,32 +224,20 @@ def _slope_in_a(function: Callable[[Real], Real]) -> Real:
     return (function(step) - function(-step)) / (2 * step)
 
 
-def _kernel_integral(estimator: Kernel, values: Values, power: int, tilt: Real) -> Real:
-    numbers = _numbers(values)
-    nodes, weights = exponential_atoms(0.1, 0.1)
-    kernel = (
-        value_at(estimator._kernel, numbers | {RANK: mpmath.exp(-e)}) for e in nodes if e > 1e-50
-    )
-    kept = [w * mpmath.exp(tilt * e) for w, e in zip(weights, nodes, strict=True) if e > 1e-50]
-    return mpmath.fdot(kept, (value**power for value in kernel))
-
-
 def bias(estimator: Estimator, values: Values) -> Measured:
-    """The slope of the functional in A."""
+    """The slope of the estimate in A."""
     with mpmath.workdps(_DIGITS):
         if isinstance(estimator, Kernel):
-            return _measured(_kernel_integral(estimator, values, 1, value_at(values[RHO], {})))
+            return spacings.bias(_on_data(estimator, values), float(values[RHO]))
         assert isinstance(estimator, FunctionOfMeans)
         return _measured(_slope_in_a(lambda a: of_tail(estimator, values, 2, a).limit))
 
 
 def variance(estimator: Estimator, values: Values) -> Measured:
-    """That of the functional's influence."""
+    """The limit of k times the variance of the estimate."""
     with mpmath.workdps(_DIGITS):
         if isinstance(estimator, Kernel):
-            return _measured(
-                _gamma(estimator, values) ** 2 * _kernel_integral(estimator, values, 2, 0)
-            )
+            return _covariance_with_kernel(estimator, estimator, values)
         assert isinstance(estimator, FunctionOfMeans)
         return _measured(of_tail(estimator, values, 2).variance)
 
@@ -236,3 +246,87 @@ def variance_change(estimator: FunctionOfMeans, values: Values) -> Measured:
     """Its slope in A."""
     with mpmath.workdps(_DIGITS):
         return _measured(_slope_in_a(lambda a: of_tail(estimator, values, 2, a).variance))
+
+
+def covariance(first: Estimator, second: Estimator, values: Values) -> Measured:
+    """The limit of k times the covariance of two estimates from the same k values."""
+    with mpmath.workdps(_DIGITS):
+        if isinstance(first, FunctionOfMeans) and isinstance(second, FunctionOfMeans):
+            return _covariance_of_means(first, second, values)
+        # Of two kernels each is run, so that a fault in either shows.
+        runs = [
+            _covariance_with_kernel(one, other, values)
+            for one, other in ((first, second), (second, first))
+            if isinstance(one, Kernel)
+        ]
+        return reduce(Measured.plus, runs).times(1 / len(runs))
+
+
+def variance_diverges(estimator: Estimator, values: Values) -> bool:
+    """Whether the integral for the limit variance is seen to grow without bound.
+
+    Where even a mean in the formula does not exist there is no such integral, and this is False.
+    """
+    try:
+        with mpmath.workdps(_DIGITS):
+            terms = _variance_terms(estimator, values)
+            return square_diverges(lambda e: [c * e**a * mpmath.exp(r * e) for c, a, r in terms])
+    except (ValueError, ArithmeticError, KeyError):
+        return False
+
+
+def _covariance_of_means(
+    first: FunctionOfMeans, second: FunctionOfMeans, values: Values
+) -> Measured:
+    powers = _powers(first, values) + _powers(second, values)
+    nodes, weights = _atoms_for(powers, _gamma(first, values), 2)
+    logs = [_gamma(first, values) * e for e in nodes]
+    one, other = (_of_logs(estimator, values, logs, weights) for estimator in (first, second))
+    products = [a * b for a, b in zip(one.influence, other.influence, strict=True)]
+    scale = mpmath.sqrt(one.variance * other.variance)
+    return Measured(mpmath.fdot(weights, products), _RULE_ERROR * scale)
+
+
+def _covariance_with_kernel(kernel: Kernel, other: Estimator, values: Values) -> Measured:
+    gamma = _gamma(kernel, values)
+    if isinstance(other, Kernel):
+        sensitivity = spacings.sensitivity_of_kernel(_on_data(other, values))
+    else:
+        assert isinstance(other, FunctionOfMeans)
+        terms = [tuple(map(float, term)) for term in _influence_terms(other, values, 2)]
+        sensitivity = spacings.sensitivity_of_mean(
+            lambda logs: np.sum([c * logs**a * np.exp(p * logs) for c, a, p in terms], axis=0),
+            float(gamma),
+        )
+    return spacings.covariance(_on_data(kernel, values), sensitivity).times(gamma**2)
+
+
+def _on_data(kernel: Kernel, values: Values) -> KernelEstimator:
+    """The estimator that `numeric.estimate` runs."""
+    return _compiled(kernel, tuple(values[parameter] for parameter in kernel.parameters))
+
+
+@lru_cache(maxsize=16)
+def _compiled(kernel: Kernel, numbers: tuple[sympy.Expr, ...]) -> KernelEstimator:
+    named = dict(zip(map(str, kernel.parameters), numbers, strict=True))
+    compiled: KernelEstimator = kernel._numeric(**named)
+    return compiled
+
+
+def _influence_terms(estimator: FunctionOfMeans, values: Values, moments: int) -> list[Term]:
+    """(c, a, p) for each c L^a Y^p. A slope within the rule's error of 0 is left out."""
+    population, least = of_tail(estimator, values, moments), _gamma(estimator, values) * _NO_SLOPE
+    parts = zip(population.slopes, population.means, _powers(estimator, values), strict=True)
+    return [(slope, a, p) for slope, mean, (a, p) in parts if abs(slope * mean) > least]
+
+
+def _variance_terms(estimator: Estimator, values: Values) -> list[Term]:
+    """(c, a, r) for each c E^a exp(r E) in the function whose square gives the variance."""
+    if isinstance(estimator, Kernel):
+        at = _numbers(values)
+        return [
+            (value_at(c, at), value_at(a, at), value_at(r, at)) for c, a, r in estimator._monomials
+        ]
+    assert isinstance(estimator, FunctionOfMeans)
+    gamma = _gamma(estimator, values)
+    return [(c * gamma**a, a, p * gamma) for c, a, p in _influence_terms(estimator, values, 1)]
