@@ -30,6 +30,9 @@ def _incomplete_beta(*arguments: sympy.Expr, function: type = betainc_regularize
 
 
 _TAIL_FUNCTIONS: Functions = {
+    "sin": sympy.sin,
+    "cos": sympy.cos,
+    "tan": sympy.tan,
     "lowergamma": sympy.lowergamma,
     "uppergamma": sympy.uppergamma,
     "gammainc": lambda a, z: sympy.lowergamma(a, z) / sympy.gamma(a),

@@ -1,10 +1,12 @@
 """Limits that keep a short formula from costing unbounded time, and evaluation within them."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import mpmath
 import sympy
+from sympy.functions.special.beta_functions import betainc, betainc_regularized
 
 from derive.symbolic.normal import Phi, phi
 
@@ -23,14 +25,26 @@ _FUNCTIONS: dict[object, Callable[..., Any]] = {
     sympy.im: mpmath.im,
     sympy.polygamma: mpmath.psi,
     sympy.atan: mpmath.atan,
+    sympy.sin: mpmath.sin,
+    sympy.cos: mpmath.cos,
+    sympy.tan: mpmath.tan,
+    sympy.cot: mpmath.cot,
     sympy.erf: mpmath.erf,
+    sympy.erfinv: mpmath.erfinv,
     sympy.erfc: mpmath.erfc,
     sympy.zeta: mpmath.zeta,
+    sympy.lowergamma: lambda a, z: mpmath.gammainc(a, 0, z),
+    sympy.uppergamma: mpmath.gammainc,
+    sympy.expint: mpmath.expint,
+    betainc: mpmath.betainc,
+    betainc_regularized: partial(mpmath.betainc, regularized=True),
     sympy.Min: min,
     sympy.Max: max,
     phi: mpmath.npdf,
     Phi: mpmath.ncdf,
 }
+# These cost no more at a huge argument.
+_CHEAP = (sympy.log, sympy.Abs, sympy.sign, sympy.atan, sympy.Min, sympy.Max)
 
 
 def bits(expression: sympy.Expr) -> int:
@@ -89,6 +103,8 @@ def value_at(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> mpmat
         value = _value(expression, point)
     except ZeroDivisionError:
         raise ValueError("a division by zero") from None
+    except mpmath.libmp.NoConvergence:
+        raise ValueError("a value too hard to compute") from None
     if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value):
         raise ValueError("a value that is not a real number")
     return value
@@ -110,7 +126,8 @@ def _value(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> Any:
         return mpmath.fprod(values)
     if not expression.is_Pow and expression.func not in _FUNCTIONS:
         raise ValueError(f"a function, {expression.func}, that cannot be evaluated")
-    if expression.func not in (sympy.log, sympy.Abs) and abs(values[-1]) > _MAX_ARGUMENT:
+    costly = values[1:] if expression.is_Pow else values
+    if expression.func not in _CHEAP and max(map(abs, costly)) > _MAX_ARGUMENT:
         raise ValueError("a value too large to compute")
     return values[0] ** values[1] if expression.is_Pow else _FUNCTIONS[expression.func](*values)
 

@@ -1,12 +1,15 @@
 """Derived expressions as functions of any precision."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import mpmath
 import sympy
+from sympy.utilities.lambdify import MPMATH_TRANSLATIONS
 
 from derive.symbolic.arguments import expression
+from derive.symbolic.normal import Phi, phi
 from numeric.support.docstrings import documented
 
 
@@ -59,7 +62,7 @@ class Compiled:
         modules = [_functions(context), "mpmath"]
         self._compiled = sympy.lambdify(
             [dummies[variable] for variable in variables],
-            derived.xreplace(dummies),
+            _with_mpmath_names(derived).xreplace(dummies),
             modules,
             docstring_limit=0,
         )
@@ -72,5 +75,14 @@ class Compiled:
 
 
 def _functions(context: Any) -> dict[str, Any]:
+    """Under SymPy's names too, for which lambdify would fall back on the global precision."""
     own = {} if context is mpmath.mp else {name: getattr(context, name) for name in dir(context)}
-    return own | {"phi": context.npdf, "Phi": context.ncdf}
+    renamed = {name: getattr(context, theirs) for name, theirs in MPMATH_TRANSLATIONS.items()}
+    # lambdify would take this for the function that is not regularized.
+    regularized = {"betainc_regularized": partial(context.betainc, regularized=True)}
+    return own | renamed | regularized
+
+
+def _with_mpmath_names(derived: sympy.Expr) -> sympy.Expr:
+    """To mpmath, phi is the golden ratio."""
+    return derived.replace(phi, sympy.Function("npdf")).replace(Phi, sympy.Function("ncdf"))

@@ -8,6 +8,7 @@ import sympy
 from scipy import stats
 from sympy import Rational as R
 from sympy.abc import delta, gamma, rho, t, x, y
+from sympy.functions.special.beta_functions import betainc_regularized
 
 import derive
 import numeric
@@ -77,6 +78,13 @@ def test_a_formula_gives_the_built_in_model(formula, built_in):
     log_t = np.array([1e-12, 0.01, 1, 5, 30, 90])
     assert model.log_quantile(log_t) == pytest.approx(built_in.log_quantile(log_t), abs=1e-12)
     assert (model.tail.c, model.tail.b0) == pytest.approx((built_in.tail.c, built_in.tail.b0))
+
+
+def test_a_regularized_beta_function_gives_the_beta_prime_law():
+    model = derive.tail_model(survival=betainc_regularized(R(1, 2), R(1, 2), 0, 1 / (1 + x)))
+    periods = np.array([1.1, 2, 100])
+    expected = stats.betaprime(0.5, 0.5).isf(1 / periods)
+    assert np.exp(model.log_quantile(np.log(periods))) == pytest.approx(expected, rel=1e-9)
 
 
 def test_all_three_laws_accept_the_model():
