@@ -1,9 +1,8 @@
 """gamma, rho, c, a(t), tau, b(t), B(y) and the d_m: Examples 3.1, 4.1 and 4.2."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
-from typing import Any, NamedTuple
 
 import sympy
 
@@ -14,6 +13,8 @@ from derive.symbolic.precision import PRECISION
 from derive.symbolic.printing import aligned, latex
 from derive.symbolic.readable import factor_whole_powers
 from derive.symbolic.symbols import T, Y
+from derive.tails.cases import joined
+from derive.tails.light import is_lighter_than_every_power
 from derive.tails.powers import (
     LOG,
     Expander,
@@ -21,14 +22,14 @@ from derive.tails.powers import (
     UndecidedError,
     UnsupportedTailError,
     plain_symbols,
-    span_of,
 )
+from derive.tails.regions import Region
 from numeric.support.arguments import whole_number
 from numeric.support.docstrings import documented
 
 SHIPPED_TERMS = 9
 _SIGNS = {"gamma": "positive", "delta": "positive", "rho": "negative"}
-_MOST_CUTS = 3
+_MOST_CUTS = 5
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 
 
@@ -108,6 +109,9 @@ class TailConstants:
         return found | ({} if self.d is None else {"d": sympy.Tuple(*self.d)})
 
 
+_EXPRESSIONS = [field.name for field in fields(TailConstants) if field.name != "d"]
+
+
 def given_formula(quantile: object, survival: object) -> tuple[sympy.Expr, sympy.Symbol]:
     """The one formula given, and its variable: its only symbol, or else t or x."""
     if (quantile is None) == (survival is None):
@@ -133,8 +137,8 @@ def tail_constants(
         + a(t) \left(c\,\frac{y^\rho - 1}{\rho} + b(t) B(y) + \dots\right).
 
     Parameters may be symbols. Unless declared otherwise, rho counts as negative, and any other as
-    positive where that matters. Where the answer goes by cases of one parameter, each constant is a
-    Piecewise.
+    positive where that matters. Where the answer goes by cases of the parameters, each constant is
+    a Piecewise.
 
     Parameters
     ----------
@@ -170,29 +174,34 @@ def tail_constants(
     """
     terms = whole_number("the number of terms", terms, 1, MAX_TAIL_TERMS)
     formula, variable = given_formula(quantile, survival)
+    is_survival = quantile is None
     with PRECISION:
         try:
-            cases = _signed_cases(formula, variable, quantile is None, terms, None)
+            return _with_usual_signs(formula, variable, is_survival, terms)
         except UnsupportedTailError:
-            if all(
-                s.name in _SIGNS or s.is_positive is not None
-                for s in formula.free_symbols - {variable}
-            ):
-                raise
-            cases = _signed_cases(formula, variable, quantile is None, terms, "positive")
-    return cases[0].constants if len(cases) == 1 else _joined(cases)
+            if is_lighter_than_every_power(formula, variable, is_survival):
+                raise UnsupportedTailError(
+                    "it is lighter than every power, so gamma is not positive"
+                ) from None
+            raise
 
 
-class _Case(NamedTuple):
-    """The constants up to a parameter's next boundary. The last case has the condition true."""
+def _with_usual_signs(
+    formula: sympy.Expr, variable: sympy.Symbol, is_survival: bool, terms: int
+) -> TailConstants:
+    """Other parameters than the sources' own are taken as positive only if that is needed."""
+    try:
+        return _signed(formula, variable, is_survival, terms, None)
+    except UnsupportedTailError:
+        parameters = formula.free_symbols - {variable}
+        if all(s.name in _SIGNS or s.is_positive is not None for s in parameters):
+            raise
+        return _signed(formula, variable, is_survival, terms, "positive")
 
-    condition: sympy.Basic
-    constants: TailConstants
 
-
-def _signed_cases(
+def _signed(
     formula: sympy.Expr, variable: sympy.Symbol, is_survival: bool, terms: int, usual: str | None
-) -> list[_Case]:
+) -> TailConstants:
     large = sympy.Dummy("t", positive=True)
     signed = {
         symbol: sympy.Dummy(symbol.name, **{sign: True})
@@ -200,59 +209,46 @@ def _signed_cases(
         if (sign := _SIGNS.get(symbol.name, usual)) and symbol.is_positive is None
     }
     back = {dummy: symbol for symbol, dummy in signed.items()}
-    expand = partial(_expand, t=large, is_survival=is_survival, terms=terms)
 
-    def restored(case: _Case) -> _Case:
-        *constants, d = (getattr(case.constants, field.name) for field in fields(case.constants))
-        values = [_tidy(constant).xreplace(back) for constant in constants]
-        values.append(d and tuple(_tidy(d_m).xreplace(back) for d_m in d))
-        return _Case(case.condition.xreplace(back), TailConstants(*values))
+    def expand(case: sympy.Expr, region: Region, terms: int) -> TailConstants:
+        return _changed(_expand(case, large, is_survival, terms, region), _tidy)
 
-    return list(map(restored, _cases(expand, formula.xreplace({**signed, variable: large}), {})))
+    inner = formula.xreplace({**signed, variable: large})
+    found = _by_cases(expand, inner, Region.whole(inner.free_symbols - {large}), terms)
+    return _changed(found, lambda constant: constant.xreplace(back))
 
 
-def _cases(
-    expand: Callable[..., TailConstants],
+def _changed(found: TailConstants, change: Callable[[sympy.Expr], sympy.Expr]) -> TailConstants:
+    changed = {name: change(getattr(found, name)) for name in _EXPRESSIONS}
+    return TailConstants(**changed, d=found.d and tuple(map(change, found.d)))
+
+
+def _by_cases(
+    expand: Callable[[sympy.Expr, Region, int], TailConstants],
     formula: sympy.Expr,
-    spans: dict[sympy.Symbol, sympy.Interval],
+    region: Region,
+    terms: int,
     depth: int = 0,
-) -> list[_Case]:
-    """Cut a parameter's span wherever two exponents cross."""
+) -> TailConstants:
+    """Cut the region wherever two exponents cross."""
     try:
-        return [_Case(sympy.true, expand(formula, spans=spans))]
+        return expand(formula, region, terms)
     except UndecidedError as error:
-        parameter, boundary = error.parameter, error.boundary
-        if depth == _MOST_CUTS or set(spans) - {parameter}:
+        if depth == _MOST_CUTS:
             raise
-    span = spans.get(parameter, span_of(parameter))
-    ends = ((span.start, boundary), (boundary, span.end))
-    below, above = (
-        _cases(expand, formula, {parameter: sympy.Interval.open(*e)}, depth + 1) for e in ends
-    )
-    below[-1] = below[-1]._replace(condition=sympy.Lt(parameter, boundary))
-    at = _Case(sympy.Le(parameter, boundary), expand(formula.subs(parameter, boundary), spans={}))
-    return [*below, at, *above]
-
-
-def _joined(cases: list[_Case]) -> TailConstants:
-    def by_cases(name: str) -> sympy.Expr:
-        pieces: list[tuple[sympy.Expr, sympy.Basic]] = []
-        for condition, constants in reversed(cases):
-            value = getattr(constants, name)
-            # A boundary belongs to the formula above it or below it, if that gives its value.
-            there = {condition.lhs: condition.rhs} if isinstance(condition, sympy.Le) else {}
-            if not pieces or sympy.simplify(pieces[0][0].subs(there) - value) != 0:
-                pieces.insert(0, (value, condition))
-        for i in reversed(range(1, len(pieces))):
-            (lower, _), (value, condition) = pieces[i - 1 : i + 1]
-            is_point = isinstance(condition, sympy.Le)
-            if is_point and sympy.simplify(lower.subs(condition.lhs, condition.rhs) - value) == 0:
-                pieces[i - 1 : i + 1] = [(lower, condition)]
-        return sympy.Piecewise(*pieces)
-
-    found: list[Any] = [by_cases(field.name) for field in fields(TailConstants)[:-1]]
-    found.append(None)
-    return TailConstants(*found)
+        cut = error.cut
+    # A tail with cases is given no d_m, so the fewest terms do.
+    within = partial(_by_cases, expand, terms=1, depth=depth + 1)
+    lower, boundary, upper = region.parts(cut)
+    below, above = within(formula, lower), within(formula, upper)
+    on_cut = formula.xreplace({cut.parameter: cut.boundary})
+    # A formula such as (b x^-a - a x^-b)/(b - a) is not defined on its cut.
+    on = None if on_cut.has(sympy.nan, sympy.zoo) else within(on_cut, boundary)
+    constants = {
+        name: joined(cut, getattr(below, name), on and getattr(on, name), getattr(above, name))
+        for name in _EXPRESSIONS
+    }
+    return TailConstants(**constants, d=None)
 
 
 def _tidy(constant: sympy.Expr) -> sympy.Expr:
@@ -266,27 +262,27 @@ def _expand(
     t: sympy.Symbol,
     is_survival: bool,
     terms: int,
-    spans: dict[sympy.Symbol, sympy.Interval],
+    region: Region,
 ) -> TailConstants:
     parameters = formula.free_symbols - {t}
     # A shallow look settles the class of the tail; cancellation may then call for more depth.
     for depth in (4, terms + 1, terms + 4, 2 * terms + 8):
-        expander = Expander(t, parameters, depth, spans)
+        expander = Expander(t, parameters, depth, region)
         first, exponent, small = expander.split(expander.expand(formula))
         gamma = sympy.factor(-1 / exponent) if is_survival and exponent != 0 else exponent
-        if not gamma.is_positive or first.is_negative:
+        if region.sign(gamma) <= 0 or first.is_negative:
             variable, side = ("x", "below") if is_survival else ("t", "above")
             raise UnsupportedTailError(
                 f"it behaves like {variable}^({plain_symbols(exponent)}), and must be positive "
                 f"with an exponent known to be {side} zero"
             )
         if first.has(LOG):
-            return _slowly_varying(gamma, first, is_survival, parameters)
+            return _slowly_varying(gamma, first, is_survival, expander)
         if is_survival:
             rest = _inverted(expander, first, gamma, small)
         else:
             rest = expander.log(Powers({_ZERO: _ONE, **small.terms}, small.floor))
-        if found := _power_class(expander, gamma, rest, terms, parameters):
+        if found := _power_class(expander, gamma, rest, terms):
             return found
     raise UnsupportedTailError("its terms cancel beyond the depth tried")
 
@@ -300,7 +296,8 @@ def _inverted(expander: Expander, scale: sympy.Expr, gamma: sympy.Expr, small: P
         raise UnsupportedTailError("a later term of the survival function holds a logarithm")
     hidden = {e: sympy.Dummy() for e in small.terms}
     revealed = {hidden[e]: c for e, c in small.terms.items()}
-    generic = Expander(sympy.Dummy(), [*revealed, *expander.parameters], expander.depth)
+    symbols = [*revealed, *expander.parameters]
+    generic = Expander(sympy.Dummy(), symbols, expander.depth, expander.region)
     generic.size = expander.size
     one, *powers = generic.powers_of(Powers(hidden, small.floor))
     terms = {}
@@ -322,7 +319,6 @@ def _power_class(
     gamma: sympy.Expr,
     rest: Powers,
     terms: int,
-    parameters: Iterable[sympy.Symbol],
 ) -> TailConstants | None:
     """From log V - gamma log t - const; None if that is not yet known far enough."""
     if not rest.terms:
@@ -331,7 +327,7 @@ def _power_class(
     rho = expander.leading(rest.terms)
     first, later = rest.terms[rho], {e: c for e, c in rest.terms.items() if e != rho}
     if first.has(LOG):
-        return _logarithmic_factor(gamma, rho, first, parameters)
+        return _logarithmic_factor(gamma, rho, first, expander)
     second = expander.leading(later) if later else 2 * rho
     if later.get(second, _ZERO).has(LOG):
         raise UnsupportedTailError("its third-order term holds a logarithm")
@@ -349,12 +345,10 @@ def _power_class(
     return _constants(gamma, rho, rho * first, _ONE, second - rho, _ONE, third, d)
 
 
-def _in_logs(
-    slow: sympy.Expr, parameters: Iterable[sympy.Symbol]
-) -> list[tuple[sympy.Expr, sympy.Expr]]:
+def _in_logs(slow: sympy.Expr, outer: Expander) -> list[tuple[sympy.Expr, sympy.Expr]]:
     """The first two (power of log t, coefficient) of a slowly varying function."""
     log = sympy.Dummy(positive=True)
-    expander = Expander(log, parameters, depth=3)
+    expander = Expander(log, outer.parameters, 3, outer.region)
     terms = dict(expander.expand(slow.xreplace({LOG: log})).terms)
     found: list[tuple[sympy.Expr, sympy.Expr]] = []
     while terms and len(found) < 2:
@@ -381,10 +375,10 @@ def _next_in_logs(
 
 
 def _slowly_varying(
-    gamma: sympy.Expr, factor: sympy.Expr, is_survival: bool, parameters: Iterable[sympy.Symbol]
+    gamma: sympy.Expr, factor: sympy.Expr, is_survival: bool, outer: Expander
 ) -> TailConstants:
     """rho = 0: the constants come from the derivative of log(factor) in log t."""
-    terms = _in_logs(sympy.factor(factor.diff(LOG) / factor), parameters)
+    terms = _in_logs(sympy.factor(factor.diff(LOG) / factor), outer)
     power, slope = terms[0]
     if not power.is_negative or (is_survival and power != -1):
         raise UnsupportedTailError("its factor beside the power is not like a power of a logarithm")
@@ -414,10 +408,10 @@ def _inverted_logarithm(gamma: sympy.Expr, power: sympy.Expr) -> TailConstants:
 
 
 def _logarithmic_factor(
-    gamma: sympy.Expr, rho: sympy.Expr, factor: sympy.Expr, parameters: Iterable[sympy.Symbol]
+    gamma: sympy.Expr, rho: sympy.Expr, factor: sympy.Expr, outer: Expander
 ) -> TailConstants:
     """rho < 0 = tau: the second term of log V is t^rho times powers of log t."""
-    terms = _in_logs(factor, parameters)
+    terms = _in_logs(factor, outer)
     power, first = terms[0]
     b, third = _next_in_logs(terms, first * power * sympy.exp(rho * E) * E, rho * h(rho))
     return _constants(gamma, rho, rho * first, LOG**power, _ZERO, b, third, None)

@@ -1,7 +1,7 @@
 """The built-in models by their defining formulas, from which their constants are generated."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import sympy
 
@@ -17,11 +17,21 @@ _rho = sympy.Symbol("rho", negative=True)
 
 @dataclass(frozen=True)
 class Family:
-    """Parameters in the order that numeric.models takes them, and one of the two formulas."""
+    """Parameters in the order that numeric.models takes them, and one of the two formulas.
+
+    A law asked for by name keeps that, and the `settings` of the parameters that have a number.
+    """
 
     parameters: tuple[sympy.Symbol, ...]
     quantile: sympy.Expr | None = None
     survival: sympy.Expr | None = None
+    name: str | None = None
+    settings: tuple[tuple[str, sympy.Expr], ...] = ()
+
+    @cached_property
+    def constants(self) -> TailConstants:
+        """Through the third order."""
+        return tail_constants(self.quantile, survival=self.survival, terms=2)
 
 
 def _beta_tail(a: sympy.Expr, b: sympy.Expr, odds: sympy.Expr) -> sympy.Expr:
@@ -78,10 +88,11 @@ def named_law(text: str) -> Family:
                 f"{key} must be {'positive' if symbol.is_positive else 'negative'}, not {value}"
             )
         values[symbol] = value
-    formulas = (
+    quantile, survival = (
         None if f is None else substituted(f, values) for f in (family.quantile, family.survival)
     )
-    return Family(tuple(p for p in family.parameters if p not in values), *formulas)
+    free = tuple(p for p in family.parameters if p not in values)
+    return Family(free, quantile, survival, name, tuple((p.name, v) for p, v in values.items()))
 
 
 def chosen_law(model: str | None, quantile: str | None, survival: str | None) -> Family:

@@ -5,7 +5,7 @@ A coefficient may hold LOG, which stands for log t.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, reduce
 
@@ -13,9 +13,13 @@ import sympy
 
 from derive.symbolic.readable import factor_whole_powers
 from derive.tails import special
+from derive.tails.regions import Cut, Region, unremarkable
 
 LOG = sympy.Dummy("log", positive=True)
 _MAX_TERMS = 150
+# The constants come from a tail's first three orders.
+_ORDERS = 3
+_TIE = 1e-12
 
 
 class UnsupportedTailError(ValueError):
@@ -26,27 +30,20 @@ class UnsupportedTailError(ValueError):
 
 
 class UndecidedError(UnsupportedTailError):
-    """Which term is the greater depends on whether `parameter` is below or above `boundary`."""
+    """Which term is the greater depends on the side of a cut."""
 
-    def __init__(self, parameter: sympy.Symbol, boundary: sympy.Expr) -> None:
-        super().__init__(f"it depends on whether {parameter.name} is below {boundary}")
-        self.parameter, self.boundary = parameter, boundary
+    def __init__(self, cut: Cut) -> None:
+        parameter, boundary = map(plain_symbols, cut)
+        super().__init__(
+            f"it has too many cases, such as whether {parameter} is below {boundary}; "
+            "give a parameter a number"
+        )
+        self.cut = cut
 
 
 def plain_symbols(expression: sympy.Expr) -> sympy.Expr:
     """With each symbol as its user wrote it."""
     return expression.xreplace({s: sympy.Symbol(s.name) for s in expression.free_symbols})
-
-
-def span_of(parameter: sympy.Symbol) -> sympy.Interval:
-    return sympy.Interval.open(*((-sympy.oo, 0) if parameter.is_negative else (0, sympy.oo)))
-
-
-def within(span: sympy.Interval, generic: sympy.Expr) -> sympy.Expr:
-    """The point of an interval, which may have one infinite end, that a positive number picks."""
-    if span.start.is_finite and span.end.is_finite:
-        return span.start + span.measure * generic / (1 + generic)
-    return span.start + generic if span.start.is_finite else span.end - generic
 
 
 @dataclass(frozen=True)
@@ -63,7 +60,7 @@ class Powers:
 class Expander:
     """Expands in `t`, following each small quantity through `depth` of its powers.
 
-    `spans` confine some of the parameters to open intervals.
+    A `region` confines the parameters.
     """
 
     def __init__(
@@ -71,13 +68,13 @@ class Expander:
         t: sympy.Symbol,
         parameters: Iterable[sympy.Symbol],
         depth: int,
-        spans: Mapping[sympy.Symbol, sympy.Interval] | None = None,
+        region: Region | None = None,
     ) -> None:
         self._t, self.depth, self.parameters = t, depth, sorted(parameters, key=str)
-        self._spans = {p: span_of(p) for p in [LOG, *self.parameters]} | dict(spans or {})
+        self.region = region or Region.whole(self.parameters)
         # Unremarkable values, at which to tell zero from nonzero and to decide what to drop.
         self._sample = {
-            symbol: within(self._spans[symbol], sympy.Rational(sympy.prime(200 + 17 * i), 1009))
+            symbol: self.region.sample.get(symbol, unremarkable(2 * i))
             for i, symbol in enumerate([LOG, *self.parameters])
         }
         self.size: Callable[[sympy.Expr], float] = cache(lambda e: float(e.xreplace(self._sample)))
@@ -92,29 +89,27 @@ class Expander:
         if not ordered:
             raise UnsupportedTailError("a part of it vanishes to every order tried")
         for other in ordered[1:]:
-            gap = sympy.factor(ordered[0] - other)
-            if not (gap.is_positive or self._keeps_its_sign(gap)):
-                raise UnsupportedTailError(
-                    f"it is not known which of the exponents {plain_symbols(ordered[0])} and "
-                    f"{plain_symbols(other)} is greater; give all but one parameter a number"
-                )
+            self._require_above(ordered[0], other)
         return ordered[0]
 
-    def _keeps_its_sign(self, gap: sympy.Expr) -> bool:
-        """Within its one parameter's span; where it does not, the caller may go by cases."""
-        varying = sympy.Mul(
-            *(f for f in sympy.Mul.make_args(gap) if not (f.is_positive or f.is_negative))
+    def _require_above(self, greater: sympy.Expr, lesser: sympy.Expr) -> None:
+        """What holds at the sample must hold in the region, or the caller may go by cases."""
+        gap = sympy.expand(greater - lesser)
+        if gap.is_positive or self.region.keeps_its_sign(gap):
+            return
+        if cut := self.region.cut_for(gap):
+            raise UndecidedError(cut)
+        raise UnsupportedTailError(
+            f"it is not known which of the exponents {plain_symbols(greater)} and "
+            f"{plain_symbols(lesser)} is greater; give a parameter a number"
         )
-        if len(varying.free_symbols) != 1 or not varying.is_rational_function():
-            return False
-        [parameter] = varying.free_symbols
-        if not (parameter.is_positive or parameter.is_negative):
-            return False
-        for part in sympy.fraction(varying):
-            for root in sympy.solve(part, parameter):
-                if root.is_real and root in self._spans[parameter]:
-                    raise UndecidedError(parameter, root)
-        return True
+
+    def _require_negligible(self, offered: Iterable[sympy.Expr], kept: Powers) -> None:
+        """An exponent that is dropped at the sample must nowhere be among the leading ones."""
+        leaders = sorted(kept.terms, key=self.size, reverse=True)[:_ORDERS]
+        for exponent in offered if leaders else ():
+            if self.size(exponent) < kept.floor + _TIE:
+                self._require_above(leaders[-1], exponent)
 
     def expand(self, expression: sympy.Expr) -> Powers:
         if not expression.has(self._t):
@@ -122,9 +117,12 @@ class Expander:
         if expression == self._t:
             return Powers({sympy.S.One: sympy.S.One})
         if expression.is_Add:
-            return self._add(map(self.expand, expression.args))
+            summands = list(map(self.expand, expression.args))
+            total = self._add(summands)
+            self._require_negligible((e for part in summands for e in part.terms), total)
+            return total
         if expression.is_Mul:
-            return reduce(self.multiply, map(self.expand, expression.args))
+            return reduce(self._multiply_factors, map(self.expand, expression.args))
         if expression.is_Pow and not expression.exp.has(self._t):
             return self._power(self.expand(expression.base), expression.exp)
         if expression.is_Pow:
@@ -149,6 +147,14 @@ class Expander:
         )
         return self._collect(pairs, floor)
 
+    def _multiply_factors(self, first: Powers, second: Powers) -> Powers:
+        product = self.multiply(first, second)
+        for one, other in ((first, second), (second, first)):
+            if other.terms:
+                top = max(other.terms, key=self.size)
+                self._require_negligible((e + top for e in one.terms), product)
+        return product
+
     def split(self, powers: Powers) -> tuple[sympy.Expr, sympy.Expr, Powers]:
         """c, e and the small s for which the sum is c t^e (1 + s)."""
         exponent = self.leading(powers.terms)
@@ -161,6 +167,10 @@ class Expander:
     def powers_of(self, small: Powers) -> Iterator[Powers]:
         """small^0, small^1, ..., cut off at a common floor."""
         floor = max(small.floor, (self.depth + 0.5) * self._top(small))
+        if small.terms:
+            top = max(small.terms, key=self.size)
+            leaders = Powers(dict.fromkeys([sympy.S.Zero, top, 2 * top], sympy.S.One), floor)
+            self._require_negligible(small.terms, leaders)
         power = Powers({sympy.S.Zero: sympy.S.One}, floor)
         while power.terms:
             yield power
@@ -192,7 +202,7 @@ class Expander:
     def _collect(self, pairs: Iterable[tuple[sympy.Expr, sympy.Expr]], floor: float) -> Powers:
         groups = defaultdict(list)
         for exponent, coefficient in pairs:
-            if self.size(exponent) > floor + 1e-12:
+            if self.size(exponent) > floor + _TIE:
                 groups[sympy.expand(exponent)].append(coefficient)
         if len(groups) > _MAX_TERMS:
             raise UnsupportedTailError(f"it has more than {_MAX_TERMS} different powers")

@@ -29,6 +29,9 @@ def rewritten(call: sympy.Expr, limit: Callable[[sympy.Expr], sympy.Expr]) -> sy
         return (1 + sympy.erf(z / sympy.sqrt(2))) / 2
     if call.func == phi:
         return sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * sympy.pi)
+    if call.func in (sympy.tan, sympy.cot):
+        # Either may have a pole at the limit, as the Cauchy law's quantile function has.
+        return (sympy.sin(z) / sympy.cos(z)) ** (1 if call.func == sympy.tan else -1)
     if call.func == sympy.atan and limit(z).is_infinite:
         return sympy.sign(limit(z)) * sympy.pi / 2 - sympy.atan(1 / z)
     if call.func in (sympy.lowergamma, sympy.uppergamma):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import asdict
 from functools import cache, partial
 from types import SimpleNamespace
 from typing import Any
@@ -16,11 +17,12 @@ from derive.referee.witnesses import convolution
 from derive.referee.witnesses.exact import exact_law
 from derive.referee.witnesses.likelihood_ratio import critical_value
 from derive.referee.witnesses.measures import STANDARD_ERRORS, Measured, sample_mean
+from derive.referee.witnesses.named_laws import in_scipy
 from numeric.estimators import DPR, Blocks, Estimator, Hill
 from numeric.estimators.design import Design
 from numeric.methods.bootstrap import Resampling
 from numeric.methods.calibration import calibrated_critical_value
-from numeric.models import Burr, Frechet, Hall, Model
+from numeric.models import Burr, Frechet, Hall
 from numeric.simulation.samples import Samples
 from numeric.support.arguments import Floats, real_number, whole_number
 
@@ -37,10 +39,8 @@ def _figure(exact: float, witness: Callable[[], Measured], deviation: float) -> 
 
 
 @cache
-def _in_scipy(model: Model) -> Any:
-    if isinstance(model, Burr):
-        return scipy.stats.burr12(-model.rho / model.gamma, -1 / model.rho)
-    return scipy.stats.invweibull(1 / model.gamma)
+def _in_scipy(model: Burr | Frechet) -> Any:
+    return in_scipy("burr" if isinstance(model, Burr) else "frechet", asdict(model))
 
 
 def _frechet_error(estimator: Estimator, request: Request) -> Subject:

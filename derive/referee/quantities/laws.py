@@ -4,26 +4,18 @@ import re
 from functools import partial
 from types import SimpleNamespace
 
-import mpmath
 import sympy
 
-from derive.formula.size import value_at
-from derive.referee.quantities.points import exact_values
+from derive.formula.arguments import _TAIL_FUNCTIONS
 from derive.referee.subject import SUBJECTS, Request, Subject
-from derive.referee.witnesses.far_tail import FarTail, far_out, log_quantile
+from derive.referee.witnesses import laws
+from derive.referee.witnesses.law_points import Point, is_exactly_pareto, points_in_cases
 from derive.referee.witnesses.measures import Measured
-from derive.symbolic.mpmath_function import mpmath_function
 from derive.symbolic.symbols import T
-from derive.tails.constants import TailConstants, given_formula, tail_constants
 from derive.tails.families import Family, chosen_law
-from derive.tails.powers import plain_symbols, within
+from derive.tails.powers import plain_symbols
 
 FAR_OUT = "the tail, evaluated far out,"
-_USUAL_VALUES = {
-    "gamma": sympy.Rational(7, 16),
-    "xi": sympy.Rational(7, 16),
-    "rho": sympy.Rational(-3, 4),
-}
 _BOUND = re.compile(r"(?P<sign>[<>≤≥]|\\[lg]eq?)=?\s*(?P<number>[0-9.]+(?:/[0-9]+)?)")
 _MEANINGS = {
     "gamma": "Here gamma is the extreme value index, and 1/gamma the tail exponent.",
@@ -35,7 +27,7 @@ _MEANINGS = {
 def tail_constant(name: str, request: Request) -> Subject:
     """gamma, rho, beta, c or tau."""
     law = chosen_law(*map(request.optional, ("model", "quantile", "survival")))
-    found = tail_constants(law.quantile, survival=law.survival, terms=2)
+    found = law.constants
     gamma, rho, c = (plain_symbols(part) for part in (found.gamma, found.rho, found.c))
     if c == 0 and name != "gamma":
         raise ValueError(f"this tail is exactly Pareto, so it has no {name}")
@@ -44,7 +36,10 @@ def tail_constant(name: str, request: Request) -> Subject:
     derived = (
         sympy.piecewise_fold(c / gamma) if name == "beta" else plain_symbols(getattr(found, name))
     )
-    points = _points(law, derived, request.statement.condition)
+    points = points_in_cases(law, derived)
+    if name != "gamma":
+        points = [point for point in points if not is_exactly_pareto(law, point)]
+    points = _admitted(points, derived, request.statement.condition)
     if derived.is_Piecewise and len({_case(derived, point) for point in points}) == 1:
         derived = _case(derived, points[0])
     shorthands = {"gamma": gamma, "alpha": 1 / gamma, "rho": rho}
@@ -63,9 +58,10 @@ def tail_constant(name: str, request: Request) -> Subject:
     return Subject(
         derived,
         FAR_OUT,
-        partial(_witness, name, law, found),
+        partial(_witness, name, law, points),
         points,
         shorthands=unasked,
+        functions=_TAIL_FUNCTIONS,
         conventions=[_MEANINGS[name]] if name in _MEANINGS else [],
         rivals=rivals,
     )
@@ -76,53 +72,25 @@ def _case(cases: sympy.Expr, point: dict[str, sympy.Expr]) -> sympy.Expr:
     return next(value for value, case in cases.args if case.xreplace(values))
 
 
-def _points(law: Family, derived: sympy.Expr, condition: str) -> list[dict[str, sympy.Expr]]:
-    """One ordinary point; or one within each case that the printed condition admits."""
-    usual = {
-        p.name: _USUAL_VALUES.get(p.name, sympy.Rational(21 + 10 * i, 8))
-        for i, p in enumerate(law.parameters)
-    }
-    if not derived.is_Piecewise:
-        return [usual]
-    [parameter] = {case.lhs for _, case in derived.args[:-1]}
-    ends = sorted({case.rhs for _, case in derived.args[:-1]})
-    ends = (
-        [-sympy.oo, *ends, sympy.S.Zero]
-        if usual[parameter.name] < 0
-        else [sympy.S.Zero, *ends, sympy.oo]
-    )
-    spans = map(sympy.Interval.open, ends, ends[1:])
-    values = [within(span, sympy.Rational(9, 7)) for span in spans]
-    # The witness takes its point in double precision.
-    values = [sympy.Rational(float(value)) for value in values]
+def _admitted(points: list[Point], derived: sympy.Expr, condition: str) -> list[Point]:
+    """Those that meet the printed condition, if the cases go by one parameter."""
+    cases = [case for _, case in derived.args] if derived.is_Piecewise else []
+    names = {symbol.name for case in cases for symbol in case.free_symbols}
+    if len(names) != 1:
+        return points
+    [name] = names
     for bound in _BOUND.finditer(condition):
-        is_upper = bound["sign"] in ("<", "≤", r"\le", r"\leq")
-        values = [v for v in values if (v < sympy.Rational(bound["number"])) == is_upper]
-    if not values:
+        side = -1 if bound["sign"] in ("<", "≤", r"\le", r"\leq") else 1
+        points = [p for p in points if side * (p[name] - sympy.Rational(bound["number"])) > 0]
+    if not points:
         raise ValueError("no value of the parameter meets the formula's condition")
-    return [{**usual, parameter.name: value} for value in values]
+    return points
 
 
-def _witness(name: str, law: Family, found: TailConstants, point: SimpleNamespace) -> Measured:
-    """The derived gamma and rho only say where to look."""
-    formula, variable = given_formula(law.quantile, law.survival)
-    values = [getattr(point, symbol.name) for symbol in law.parameters]
-    given = partial(mpmath_function(formula, *law.parameters, variable), *values)
-    numbers = {symbol: float(value) for symbol, value in exact_values(point).items()}
-    gamma, rho, tau = (
-        float(value_at(plain_symbols(part), numbers))
-        for part in (found.gamma, found.rho, found.tau)
-    )
-    if law.survival is None:
-        tail = FarTail(lambda s: mpmath.log(given(mpmath.exp(s))))
-    else:
-        tail = FarTail(log_quantile(given, gamma))
-    if rho == 0:
-        return far_out({"gamma": tail.rise, "c": tail.c_of_logarithm}.get(name, tail.rho), 1e12)
-    near = 40 / min(-rho, -tau or -rho)
-    # A formula such as 1/2 - atan(x)/pi cancels the digits of t, and a difference those of A(t).
-    digits = int(100 + near * (1 + gamma - rho - tau))
-    return far_out(tail.rise if name == "gamma" else getattr(tail, name), near, digits)
+def _witness(name: str, law: Family, points: list[Point], rounded: SimpleNamespace) -> Measured:
+    """A point arrives in doubles, which would move it off a boundary between cases."""
+    exact = {float(value): value for point in points for value in point.values()}
+    return laws.constant(name, law, {n: exact.get(v, v) for n, v in vars(rounded).items()})
 
 
 SUBJECTS.update({f"tail-{name}": partial(tail_constant, name) for name in ("gamma", "rho", "beta")})

@@ -9,13 +9,15 @@ import sympy
 
 from derive.referee.quantities.laws import FAR_OUT, tail_constant
 from derive.referee.subject import SUBJECTS, Request, Subject, subject
+from derive.referee.witnesses.law_points import points_in_cases
+from derive.referee.witnesses.laws import survival_coefficient
 from derive.referee.witnesses.measures import Measured, limit
-from derive.symbolic.mpmath_function import mpmath_function
 from derive.symbolic.symbols import GAMMA, RHO, T, Y
-from derive.tails.constants import TailConstants, tail_constants
+from derive.tails.constants import TailConstants, given_formula, tail_constants
+from derive.tails.families import Family, named_law
 from derive.tails.powers import Expander, plain_symbols
 
-_x, _gamma, _delta, _A, _p, _q = sympy.symbols("x gamma delta A p q", positive=True)
+_x, _gamma, _A, _p, _q = sympy.symbols("x gamma A p q", positive=True)
 _rho = sympy.Symbol("rho", negative=True)
 _B, _C, _BETA, _c, _d = sympy.symbols("B C beta c d")
 _POINT = {"gamma": 0.4, "rho": -0.75, "A": 1.5, "B": 0.3}
@@ -110,35 +112,33 @@ def two_power_rate(_: Request) -> Subject:
     return Subject(c * T**rho, FAR_OUT, witness, [point])
 
 
-_SURVIVAL = {
-    "exponentiated-pareto": (1 - (1 - _x ** (-1 / _gamma)) ** _delta, {"gamma": 0.5, "delta": 2.5}),
-    "burr": ((_x ** (-_rho / _gamma) + 1) ** (1 / _rho), {"gamma": 0.5, "rho": -0.75}),
-    "frechet": (1 - sympy.exp(-(_x ** (-1 / _gamma))), {"gamma": 0.5}),
-}
+def _survival_series(law: Family) -> list[sympy.Expr]:
+    """A, B and C of eq. (4.5), from V(t) = A^gamma t^gamma exp(d_1 t^rho + d_2 t^(2 rho) + ...).
+
+    At x = V(t) the survival function is 1/t = A x^(-1/gamma) u, for a series u in
+    w = x^(rho/gamma). Each step of the iteration for u settles one more of its terms.
+    """
+    found, (quantile, t) = law.constants, given_formula(law.quantile, None)
+    large, w = sympy.Dummy(positive=True), sympy.Dummy()
+    expander = Expander(large, law.parameters, depth=3)
+    scale, _, _ = expander.split(expander.expand(quantile.xreplace({t: large})))
+    first, u = sympy.powdenest(scale ** (1 / found.gamma)), sympy.S.One
+    for _ in range(2):
+        small = w * (first * u) ** -found.rho
+        u = sympy.exp(sum(d * small**m for m, d in enumerate(found.d or (), 1)) / found.gamma)
+    later = (u.diff(w, n).subs(w, 0) / sympy.factorial(n) for n in (1, 2))
+    return [sympy.factor(sympy.powsimp(sympy.expand(part))) for part in (first, *later)]
 
 
 def _survival_coefficient(model: str, index: int, _: Request) -> Subject:
-    """A, B or C of eq. (4.5)."""
-    survival, point = _SURVIVAL[model]
-    expander = Expander(_x, survival.free_symbols - {_x}, depth=3)
-    first, _, small = expander.split(expander.expand(survival))
-    later = sorted(small.terms, key=expander.size, reverse=True)
-    derived = sympy.factor([first, *(small.terms[e] for e in later)][index])
-    symbols = sorted(survival.free_symbols - {_x}, key=str)
-
-    def witness(p: SimpleNamespace) -> Measured:
-        function = partial(
-            mpmath_function(survival, *symbols, _x), *(getattr(p, s.name) for s in symbols)
-        )
-        with mpmath.workdps(400):
-            # In the variable w = x^(rho/gamma), x^(1/gamma) times the tail is a power series.
-            nodes = [j * mpmath.mpf(10) ** -30 for j in (1, 2, 3)]
-            places = [w ** (mpmath.mpf(p.gamma) / getattr(p, "rho", -1)) for w in nodes]
-            values = [function(x) * x ** (1 / mpmath.mpf(p.gamma)) for x in places]
-            series = mpmath.lu_solve([[1, j, j * j] for j in (1, 2, 3)], values)
-            return Measured(series[index] / (series[0] * nodes[0] ** index if index else 1), 1e-14)
-
-    return Subject(plain_symbols(derived), FAR_OUT, witness, [point])
+    law = named_law(model)
+    derived = plain_symbols(_survival_series(law)[index])
+    return Subject(
+        derived,
+        FAR_OUT,
+        lambda point: survival_coefficient(index, law, vars(point)),
+        points_in_cases(law, derived),
+    )
 
 
 def _model_constant(model: str, name: str, request: Request) -> Subject:

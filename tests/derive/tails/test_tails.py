@@ -109,7 +109,8 @@ def test_two_unrelated_exponents_get_the_published_order():
     ("formula", "cause"),
     [
         ({"quantile": sympy.exp(t)}, "grows like a power"),
-        ({"quantile": sympy.log(t)}, "above zero"),
+        ({"quantile": sympy.log(t)}, "lighter than every power"),
+        ({"survival": 1 / sympy.log(x)}, "below zero"),
         ({"quantile": t * (2 + sympy.sin(sympy.log(t)))}, "no suitable limit"),
         ({"quantile": t ** R(1, 4) * (1 + 1 / t)}, "not increasing"),
         ({"quantile": t - 3}, "not a positive number"),
@@ -231,5 +232,7 @@ def test_a_named_law_takes_values_and_goes_by_cases(hillworth):
     )
     assert hillworth("derive", "tail", "--model", "t:df=-1").refused("must be positive")
     two = hillworth("derive", "tail", "--survival", "x^(-a) + x^(-b)")
-    assert two.refused("exponents")
-    assert "_" not in two.err
+    assert "gamma = {1/a if a < b; else 1/b}" in two.out
+    unordered = hillworth("derive", "tail", "--survival", "x^(-a) + x^(-exp(b))")
+    assert unordered.refused("exponents")
+    assert "_" not in unordered.err
