@@ -1,4 +1,4 @@
-"""The exact derivations, against the textbook route and against SciPy's."""
+"""The exact derivations, against SymPy's ring series and against SciPy's."""
 
 import subprocess
 import sys
@@ -8,6 +8,7 @@ from functools import partial
 import sympy
 from scipy.special._precompute.gammainc_asy import compute_alpha
 from sympy.core.cache import clear_cache
+from sympy.polys.ring_series import rs_exp
 
 import derive
 from benchmarks.comparison import Comparison
@@ -16,7 +17,7 @@ from derive.series import gaussian
 from numeric.methods.registry import CLASSICAL_METHODS
 
 x = sympy.Symbol("x")
-TEXTBOOK = "sympy.series of the exponential generating function, for P_1..P_10"
+RINGS = "SymPy's rs_exp and Hermite's recurrence, in sparse rings"
 
 
 def cold(work: Callable[[], object]) -> object:
@@ -32,18 +33,23 @@ def cold(work: Callable[[], object]) -> object:
     return work()
 
 
-def textbook(_: int) -> Callable[[], object]:
-    def work() -> object:
-        e, t = sympy.symbols("e t")
-        exponent = sum(t ** (j + 2) * e**j / (j + 2) for j in range(1, 11))
-        series = sympy.expand(sympy.series(sympy.exp(exponent), e, 0, 11).removeO())
-        terms = (sympy.Poly(series.coeff(e, j), t).terms() for j in range(1, 11))
-        return [
-            sympy.expand(-sum(c * sympy.hermite_prob(m - 1, x) for (m,), c in term))
-            for term in terms
-        ]
+def by_ring_series(order: int) -> list[sympy.Expr]:
+    """P_1..P_order as a user who knows SymPy's sparse rings would derive them."""
+    _, e, t = sympy.ring("e, t", sympy.QQ)
+    series = rs_exp(sum(t ** (j + 2) * e**j / (j + 2) for j in range(1, order + 1)), e, order + 1)
+    in_x, y = sympy.ring([x], sympy.QQ)
+    hermite = [in_x.one, y]
+    for n in range(1, 3 * order):
+        hermite.append(y * hermite[n] - n * hermite[n - 1])
+    terms = [in_x.zero] * (order + 1)
+    for (j, m), coefficient in series.items():
+        if j:
+            terms[j] -= hermite[m - 1] * coefficient
+    return [term.as_expr() for term in terms[1:]]
 
-    return partial(cold, work)
+
+def ring_series(order: int, scale: int) -> Callable[[], object]:
+    return partial(cold, partial(by_ring_series, order * scale))
 
 
 def edgeworth_terms(order: int, scale: int) -> Callable[[], object]:
@@ -70,10 +76,17 @@ def start_up(code: str, _: int) -> Callable[[], object]:
 # An order ten times as high is beyond the baselines, so these run at one size.
 compare = partial(Comparison, scales=(1,), traced=False)
 COMPARISONS = [
-    compare("P_1..P_10", partial(edgeworth_terms, 10), TEXTBOOK, textbook, 500),
-    compare("P_1..P_50", partial(edgeworth_terms, 50), TEXTBOOK, textbook, 4),
-    compare("P_1..P_100", partial(edgeworth_terms, 100), TEXTBOOK, textbook, None),
-    compare("Q_i1..Q_i10 of four methods", coverage_terms, TEXTBOOK, textbook, 4),
+    *(
+        compare(f"P_1..P_{n}", partial(edgeworth_terms, n), RINGS, partial(ring_series, n), None)
+        for n in (10, 50, 100)
+    ),
+    compare(
+        "Q_i1..Q_i10 of four methods",
+        coverage_terms,
+        f"{RINGS}, for P_1..P_20 alone",
+        partial(ring_series, 20),
+        None,
+    ),
     compare(
         "LR's a_1..a_18", likelihood_ratio_terms, "SciPy's compute_alpha(20)", scipy_alpha, None
     ),
