@@ -6,7 +6,7 @@ from typing import Any
 import derive
 import numeric
 from derive.estimators.base import Estimator
-from derive.referee.finding import Finding
+from derive.referee.finding import Finding, Part
 from derive.tails.constants import TailConstants
 from numeric.inference import blocks, comparison, diagnostics, estimation, extrapolation, fit, path
 from numeric.inference.hill import HillFit
@@ -29,7 +29,7 @@ EXPORTED: dict[str, Any] = {
 RESULTS: dict[str, Any] = {
     result.__name__: result
     for result in (
-        *(Estimator, Finding, TailConstants),
+        *(Estimator, Finding, Part, TailConstants),
         *(HillFit, estimation.EstimatorFit, blocks.BlockFit, WeibullFit, SecondOrder, Column),
         *(path.HillPath, path.EstimatorPath, comparison.Comparison, diagnostics.Diagnostic),
         *(extrapolation.Extrapolation, extrapolation.Bounds),

@@ -3,6 +3,8 @@
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+import scipy
 import sympy
 
 from derive.symbolic.symbols import GAMMA, RHO
@@ -12,12 +14,19 @@ if TYPE_CHECKING:
     from derive.estimators.base import Estimator
     from derive.estimators.smooth import FunctionOfMeans
 
+_NORMAL = {
+    "phi": lambda x: np.exp(-np.square(x) / 2) / np.sqrt(2 * np.pi),
+    "Phi": lambda x: scipy.special.ndtr(x),
+}
+
 
 def _numpy(variables: list[sympy.Symbol], expression: sympy.Expr) -> Any:
     # Dummies keep the user's names out of the source that lambdify compiles.
     dummies = {variable: sympy.Dummy() for variable in variables}
     exact = expression.xreplace(dummies)
-    return sympy.lambdify(list(dummies.values()), exact, ["scipy", "numpy"], docstring_limit=0)
+    return sympy.lambdify(
+        list(dummies.values()), exact, [_NORMAL, "scipy", "numpy"], docstring_limit=0
+    )
 
 
 @lru_cache(maxsize=8)

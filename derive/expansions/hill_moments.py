@@ -3,6 +3,7 @@
 import sympy
 
 from derive.expansions.expectation import E, monomials
+from derive.symbolic.readable import by_power
 from derive.symbolic.symbols import GAMMA, HILL, K
 
 
@@ -13,10 +14,10 @@ def powers_in(function: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Expr, int, s
     inner = sympy.expand_log(function.xreplace({HILL: E, **positive})).xreplace({sympy.log(E): log})
     back, found = {dummy: symbol for symbol, dummy in positive.items()}, []
     try:
-        for (m,), coefficient in sympy.Poly(inner, log).terms():
+        for m, coefficient in enumerate(by_power(inner, log)):
             found += [
                 (c.xreplace(back), a.xreplace(back), m, b.xreplace(back))
-                for c, a, b in monomials(coefficient)
+                for c, a, b in (monomials(coefficient) if coefficient != 0 else ())
             ]
     except (ArithmeticError, sympy.PolynomialError):
         raise ValueError(

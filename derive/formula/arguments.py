@@ -9,18 +9,15 @@ from sympy.functions.special.beta_functions import betainc, betainc_regularized
 
 from derive.expansions.statistic import TURNED, is_decreasing, standard_form
 from derive.formula.choices import AmbiguityWarning
+from derive.formula.definition import definition
 from derive.formula.reader import Functions, read_formula, unknown_names
-from derive.formula.statement import statement
 from derive.limits import MAX_SYMBOLIC_ORDER
 from derive.symbolic.symbols import POSITIVE_K, RATIO
 from numeric.support import cautions
 
 _HILL, _GAMMA = sympy.symbols("Hill gamma", positive=True)
 _LONGEST_NAME = 12
-_SURVIVAL_NAME, _CDF_NAME = (
-    re.compile(r"1\s*[-−]\s*[A-Z]\w*(\(.*\))?"),
-    re.compile(r"F(_\w+)?\s*\(.*\)"),
-)
+_CDF_NAME = re.compile(r"F(_\w+)?\s*\(.*\)")
 
 
 def _incomplete_beta(*arguments: sympy.Expr, function: type = betainc_regularized) -> sympy.Expr:
@@ -29,7 +26,7 @@ def _incomplete_beta(*arguments: sympy.Expr, function: type = betainc_regularize
     return function(a, b, *ends) if len(ends) == 2 else betainc_regularized(a, b, 0, *ends)
 
 
-_TAIL_FUNCTIONS: Functions = {
+TAIL_FUNCTIONS: Functions = {
     "sin": sympy.sin,
     "cos": sympy.cos,
     "tan": sympy.tan,
@@ -67,14 +64,14 @@ def read_tail(text: str | None, variable: str) -> sympy.Expr | None:
     """A function of t or x, in which any other name is a parameter."""
     if text is None:
         return None
-    found = statement(text)
+    found = definition(text, may_be_complement=variable == "x")
     # Before a survival function, 1 - F(x) is its name.
-    if variable == "x" and _SURVIVAL_NAME.fullmatch(found.left):
+    if found.is_complement:
         text = found.formula
-    elif variable == "x" and _CDF_NAME.fullmatch(found.left):
+    elif variable == "x" and _CDF_NAME.fullmatch(found.name):
         raise ValueError("the formula is called F(x), but must be the survival function 1 - F(x)")
     known = [variable, "gamma", "rho", "delta"]
-    names = [*known, *unknown_names(text, known, _TAIL_FUNCTIONS)]
+    names = [*known, *unknown_names(text, known, TAIL_FUNCTIONS)]
     symbols = {name: sympy.Symbol(name) for name in names}
     if unfit := [name for name in names if not name.isalnum() or len(name) > _LONGEST_NAME]:
         raise ValueError(f"unknown symbol {unfit[0][:30]!r}: a parameter needs a short, plain name")
@@ -84,7 +81,7 @@ def read_tail(text: str | None, variable: str) -> sympy.Expr | None:
     # Beside an incomplete gamma function, gamma(a) is the complete one.
     if re.search(r"(lower|upper)gamma", text):
         text = re.sub(r"(?<![A-Za-z\\])gamma\(", "Gamma(", text)
-    formula = read_formula(text, symbols, functions=_TAIL_FUNCTIONS).expression
+    formula = read_formula(text, symbols, functions=TAIL_FUNCTIONS).expression
     if not formula.has(symbols[variable]):
         raise ValueError(f"the formula must be a function of {variable}")
     return formula

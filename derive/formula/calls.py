@@ -22,7 +22,8 @@ def resolve_calls(
         following = tokens[index].kind if index < len(tokens) else ""
         if token.kind == "NAME" and token.written == "gamma" and following == "_OPEN_ROUND":
             # R and SymPy spell the gamma function as we spell the index.
-            if "gamma" not in names or choices.takes_other(token.position, _GAMMA):
+            is_taken = "gamma" in names and not any(other.stem == "xi" for other in tokens)
+            if not is_taken or choices.takes_other(token.position, _GAMMA):
                 token = replace(token, kind="FUNCTION", text="Gamma")
         elif token.text == "A" and "A" in names and (skipped := _idle_argument(tokens, index)):
             tokens = [*tokens[: skipped.start], *tokens[skipped.stop :]]
@@ -49,7 +50,10 @@ def _idle_argument(tokens: list[Token], start: int) -> slice | None:
         start = _end_of_atom(tokens, start + 1)
     end = _end_of_atom(tokens, start)
     inside = [token.text for token in tokens[start:end] if not token.kind.startswith("_")]
-    is_idle = inside == ["n", "/", "k"] or (inside[1:] == ["n", "k"] and "frac" in inside[0])
+    # The count may be k_1, as long as the formula has no other.
+    counts = {token.text for token in tokens if token.stem == "k"}
+    count = counts.pop() if len(counts) == 1 else "k"
+    is_idle = inside == ["n", "/", count] or (inside[1:] == ["n", count] and "frac" in inside[0])
     return slice(start, end) if is_idle else None
 
 

@@ -17,8 +17,10 @@ from derive.expansions.hermite import hermite
 from derive.formula import size
 from derive.formula.calls import resolve_calls
 from derive.formula.choices import Ambiguity, AmbiguityWarning, Choices
+from derive.formula.definition import definition
+from derive.formula.errors import FormulaError
+from derive.formula.lexemes import MAX_NESTING
 from derive.formula.reading import Reading, Remainder
-from derive.formula.statement import FormulaError
 from derive.formula.tokens import Token, tokenize
 from derive.formula.words import HERMITE
 from derive.symbolic.normal import Phi, phi
@@ -26,7 +28,6 @@ from numeric.support import cautions
 
 Functions: TypeAlias = Mapping[str, Callable[..., sympy.Expr]]
 
-MAX_NESTING = 60
 MAX_PARTS = 50_000
 # Within one bracket there may be a sum, a product and a power.
 _MAX_DEPTH = 3 * MAX_NESTING + 5
@@ -75,10 +76,11 @@ def read_formula(
     >>> read_formula(r"$Q_1(z) = -\\frac{1}{6} z(z+1).$", {"z": sympy.Symbol("z")}).expression
     -z*(z + 1)/6
     """
-    reading = _read(text, symbols, notation or {}, None, Choices(), functions or {})
+    given = definition(text)
+    reading = _read(given.formula, symbols, notation or {}, None, Choices(), functions or {})
     if reading.remainders:
         raise ValueError("a term in O or o has no place in this formula")
-    for assumption in reading.assumptions:
+    for assumption in (*given.unused, *reading.assumptions):
         cautions.warn(AmbiguityWarning(assumption))
     return reading
 
@@ -86,7 +88,7 @@ def read_formula(
 def name_tokens(
     text: str, known: Collection[str], notation: Mapping[str, str], functions: Collection[str] = ()
 ) -> list[Token]:
-    """Each name in a formula, known or not, but for the constants and the indices of sums."""
+    """Each name in one phrase, known or not, but for the constants and the indices of sums."""
     tokens = resolve_calls(tokenize(text, known, notation, functions), known, (), Choices())
     indices = {name.text for name, after in pairwise(tokens) if after.kind == "_EQUALS"}
     own = {*_CONSTANTS, *indices} - set(known)
@@ -96,7 +98,7 @@ def name_tokens(
 def unknown_names(text: str, known: Collection[str], functions: Collection[str] = ()) -> list[str]:
     """The other names in a formula, for a caller that takes them as parameters."""
     found = []
-    for token in name_tokens(text, known, {}, functions):
+    for token in name_tokens(definition(text).formula, known, {}, functions):
         if token.text in known:
             continue
         # In ax or pL, a known letter stands beside a new one; xi is one letter.
@@ -115,7 +117,7 @@ def readings(
     variable: str | None = None,
     functions: Functions | None = None,
 ) -> Iterator[Reading]:
-    """Each way to read a formula, the usual one first. Phi or H_3 alone is of `variable`."""
+    """Each way to read one phrase, the usual one first. Phi or H_3 alone is of `variable`."""
     usual, failure, any_read = Choices(), None, False
     try:
         yield _read(text, symbols, notation, variable, usual, functions or {})
@@ -154,12 +156,12 @@ def _read(
         remainders.append(replace(remainder, gauge=exactly))
     rounded = whole.xreplace(dict.fromkeys(builder.remainders, sympy.S.Zero))
     half_units = {error: half for error, half in builder.half_units.items() if rounded.has(error)}
-    return Reading(rounded, half_units, tuple(remainders), choices.assumptions())
+    return Reading(rounded, half_units, tuple(remainders), choices.assumptions(), builder.decimals)
 
 
 @cache
 def _parser() -> lark.Lark:
-    grammar = (files("derive.formula") / "grammar.lark").read_text()
+    grammar = (files("derive.formula") / "arithmetic.lark").read_text()
     return lark.Lark(grammar, parser="lalr", lexer="basic")
 
 
@@ -200,6 +202,7 @@ class _Builder:
         functions: Functions,
     ) -> None:
         self.half_units: dict[sympy.Symbol, sympy.Rational] = {}
+        self.decimals: dict[sympy.Symbol, sympy.Rational] = {}
         # Each O or o term stands in the expression as a symbol.
         self.remainders: dict[sympy.Symbol, Remainder] = {}
         self._text, self._symbols = text, dict(symbols)
@@ -249,6 +252,7 @@ class _Builder:
         # The terms of a sum share the decimal that is written once.
         error = self._errors.setdefault((_position(token), str(token)), sympy.Dummy())
         self.half_units[error] = sympy.Integer(10) ** int(decimal.as_tuple().exponent) / 2
+        self.decimals[error] = value
         return value + error
 
     def _name(self, token: str) -> sympy.Expr:

@@ -1,7 +1,7 @@
 """A formula as read: its expression, the rounding of its decimals, and its remainder."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import sympy
 
@@ -28,11 +28,18 @@ class Reading:
     half_units: Mapping[sympy.Symbol, sympy.Rational]
     remainders: tuple[Remainder, ...] = ()
     assumptions: tuple[str, ...] = ()
+    # The value that each decimal is printed with, by the symbol for its error.
+    decimals: Mapping[sympy.Symbol, sympy.Rational] = field(default_factory=dict)
 
     @property
     def expression(self) -> sympy.Expr:
         """The formula with each decimal as it stands, and without its remainder."""
         return self.rounded.xreplace(dict.fromkeys(self.half_units, sympy.S.Zero))
+
+    def coarse_decimals(self, share: sympy.Rational) -> list[sympy.Rational]:
+        """Those whose rounding may be more than this share of them."""
+        own = ((e, value) for e, value in self.decimals.items() if self.rounded.has(e))
+        return [value for error, value in own if self.half_units[error] > share * value]
 
     def part(self, rounded: sympy.Expr) -> "Reading":
         """Another expression in the same decimals."""

@@ -1,174 +1,293 @@
-"""Where the formula lies in what was pasted: its wrappers, its left side and its condition."""
+"""A whole statement as a typed tree: its sides, relations, branches and conditions."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import islice
 
-MAX_LENGTH = 100_000
-# Commas and equals signs outside brackets, and the characters of a left side.
-_MOST_PARTS, _LONGEST_SIDE = 50, 300
+from derive.formula import conditions
+from derive.formula.conditions import Condition, Normal, Otherwise, is_bracketed_condition
+from derive.formula.errors import FormulaError
+from derive.formula.lexemes import CHOOSERS, Lexeme, lexemes
+from derive.formula.phrases import Clause, Contents, Group, Item, Phrase, leaves, parse, phrase_of
+from derive.formula.relations import COMPARISONS
 
-_WRAPPERS = [
-    (re.compile(opening), re.compile(closing + "$"))
-    for opening, closing in (
-        (r"\$\$?", r"\$\$?"),
-        (r"\\\[", r"\\\]"),
-        (r"\\\(", r"\\\)"),
-        (r"\{\\(?:display|text)style", r"\}"),
-        (r"\\begin\{(?!cases)\w+\*?\}", r"\\end\{\w+\*?\}"),
-        (r"return\b", ""),
-    )
-]
-_PUNCTUATION = ".,; \t\r\n"
-_COMMENT = re.compile(r"\s#|;\s*%")
-_ARGUMENT = r"\{(?:[^{}]|\{[^{}]*\})*\}"
-_RELATION = (
-    r"<-|:?=|[≈≃∼→⇒⇝≔]|->|\\(?:approx|simeq|sim|equiv|doteq|to|(?:long)?[Rr]ight(?:squig)?arrow)"
-    r"(?![A-Za-z])"
-    r"|\\(?:xrightarrow|(?:overset|stackrel)\s*" + _ARGUMENT + r")\s*" + _ARGUMENT
-)
-_BEFORE_CONDITION = (
-    r",|\\q?quad(?![A-Za-z])|\\(?:text|mbox)\s*\{\s*(?:if|for|when|as)\s*\}|\s(?:if|for|when|as)\s"
-)
-_IS_CONDITION = re.compile(r"[<>≤≥≠=→]|\\(?:[lg](?:eq?|t)|neq?|to|in|rightarrow)(?![A-Za-z])")
-_ELLIPSIS = re.compile(r"[-+]\s*(?:\.\.\.|[…⋯]|\\[lc]?dots[bc]?)[\s.,;]*$")
-_CASES = re.compile(r"(?s)\s*\\begin\{cases\}(.*)\\end\{cases\}")
-_INDEX = r"(?:\\?(?:gamma|xi)|[γξ])\s*"
-_HEAVY_TAIL = re.compile(_INDEX + r"(?:>=?|≥|\\g(?:eq?|t))\s*0(?![.\d]*[1-9])")
-_LIGHT_TAIL = re.compile(_INDEX + r"(?:<=?|≤|\\l(?:eq?|t)|=)\s*(?:-|0(?![.\d]*[1-9]))")
-_NORMAL_LAW = re.compile(
-    r"\s*(?:\\math(?:cal|rm)\s*\{\s*N\s*\}|\\mathcal N|N|Normal)\s*(?:\\left|\\[Bb]igg?l?)?\("
-)
+MAX_BRANCHES = 20
+MAX_SIDES = 10
+MAX_CONDITIONS = 50
 
 
-class FormulaError(ValueError):
-    """A formula that cannot be read. The message points at the place."""
+@dataclass(frozen=True)
+class Branch:
+    """The right side where its `conditions` hold. It `goes_on` if it ended in an ellipsis."""
 
-    def __init__(self, problem: str, text: str, position: int) -> None:
-        before, after = text[max(position - 20, 0) : position], text[position : position + 20]
-        excerpt = "".join(c if c.isprintable() else " " for c in f"{before} >>> {after}")
-        super().__init__(f"{problem} at character {position + 1}: {excerpt.strip()}")
+    right: Phrase
+    conditions: tuple[Condition, ...] = ()
+    goes_on: bool = False
+
+    @property
+    def law(self) -> Normal | None:
+        return conditions.normal_law(self.right)
 
 
 @dataclass(frozen=True)
 class Statement:
-    """The formula is `text[start:end]`. It `goes_on` if it ends in an ellipsis."""
+    """`sides` are all but the last, each with the relation that follows it.
 
-    text: str
-    start: int
-    end: int
-    left: str = ""
-    condition: str = ""
-    goes_on: bool = False
+    The last side has one branch or several, and the `conditions` are those of them all.
+    """
 
-    @property
-    def formula(self) -> str:
-        return self.text[self.start : self.end]
-
-    @property
-    def is_of_light_tails(self) -> bool:
-        return bool(_LIGHT_TAIL.search(self.condition))
-
-    def normal_law(self) -> tuple[str, str] | None:
-        """The mean and the variance, if the formula is N(mean, variance)."""
-        opening = _NORMAL_LAW.match(self.text, self.start, self.end)
-        if opening is None or not self.formula.rstrip().endswith(")"):
-            return None
-        end = self.text.rindex(")", self.start, self.end)
-        commas = list(_outside_brackets(",", self.text, opening.end(), end))
-        if len(commas) != 1:
-            return None
-        return self.text[opening.end() : commas[0].start()], self.text[commas[0].end() : end]
+    sides: tuple[tuple[Phrase, str], ...]
+    branches: tuple[Branch, ...]
+    conditions: tuple[Condition, ...]
 
 
+@lru_cache(maxsize=256)
 def statement(text: str) -> Statement:
-    if len(text) > MAX_LENGTH:
-        raise ValueError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
-    comment = _COMMENT.search(text)
-    start, end = _unwrapped(text, 0, comment.start() if comment else len(text))
-    cuts = list(_outside_brackets(_BEFORE_CONDITION, text, start, end))
-    relations = list(_outside_brackets(_RELATION, text, start, end))
-    if len(cuts) + len(relations) > _MOST_PARTS:
-        raise ValueError("give one formula at a time, not a list of them")
-    # A space may also stand before the formula's own equals sign.
-    cuts = [c for c in cuts if c[0] == "," or not any(_is_next(text, c, r) for r in relations)]
-    condition = ""
-    if cuts and _IS_CONDITION.search(text, cuts[-1].end(), end):
-        conditions = [
-            cut
-            for cut in cuts
-            if _IS_CONDITION.search(text, cut.end(), _next_start(cuts, cut, end))
-        ]
-        first = conditions[0] if conditions else cuts[-1]
-        condition, end = text[first.end() : end].strip(), first.start()
-    sides, position = [], start
-    for relation in relations:
-        if relation.end() <= end:
-            sides.append(text[position : relation.start()].strip(" &\n"))
-            position = relation.end()
-    if any(len(side) > _LONGEST_SIDE for side in sides):
-        raise FormulaError("the left side must be a name", text, position - 1)
-    if any(not is_plain_name(side) for side in sides[1:]) or "" in sides[1:]:
-        raise FormulaError("give one formula at a time, not a chain of them", text, position - 1)
-    start, end = _unwrapped(text, position, end)
-    if cases := _CASES.fullmatch(text, start, end):
-        start, end = _unwrapped(text, *_heavy_tailed_case(text, cases))
-    ellipsis = _ELLIPSIS.search(text, max(start, end - 30), end)
-    if ellipsis is None and text.endswith("...", start, end):
-        raise FormulaError("the formula is unfinished", text, end - 3)
-    end = ellipsis.start() if ellipsis else end
-    return Statement(text, start, end, sides[0] if sides else "", condition, bool(ellipsis))
+    return _Reader(text).statement()
 
 
-def is_plain_name(side: str) -> bool:
-    """Such as Q_1(z) or Var(H), with no arithmetic that would change what the formula is."""
-    arithmetic = r"[-+−/]|^\s*[0-9]|\\[td]?frac|\\sqrt"
-    return next(_outside_brackets(arithmetic, side, 0, len(side)), None) is None
+@dataclass
+class _Draft:
+    """A branch while its conditions are gathered."""
+
+    value: Phrase
+    words: list[Clause | Lexeme] = field(default_factory=list)
+    is_otherwise: bool = False
+
+    @property
+    def is_qualified(self) -> bool:
+        return self.is_otherwise or any(isinstance(part, Clause) for part in self.words)
 
 
-def _is_next(text: str, cut: re.Match[str], relation: re.Match[str]) -> bool:
-    return cut.end() <= relation.start() and not text[cut.end() : relation.start()].strip(" &")
+@dataclass(frozen=True)
+class _Reader:
+    text: str
+
+    def statement(self) -> Statement:
+        contents = _unwrapped(parse(lexemes(self.text)))
+        if sum(isinstance(part, Clause) for part in contents) > MAX_CONDITIONS:
+            raise ValueError("give one formula at a time, not a list of them")
+        premises, contents = _leading_conditions(contents)
+        if not any(isinstance(part, Clause) for part in contents):
+            raise ValueError("the formula is empty")
+        main = contents[0] if isinstance(contents[0], Clause) else None
+        sides: list[tuple[Phrase, str]] = []
+        notes: list[Condition] = []
+        if main is not None:
+            sides, right, notes = self._sides(main)
+            contents = (*([Clause((right,))] if right.items else []), *contents[1:])
+            if not any(isinstance(part, Clause) for part in contents):
+                self._refuse(f"nothing follows '{main.relations[-1].text}'", main.relations[-1])
+        listed, shared = self._branches(contents, repeated=sides[0][0] if sides else None)
+        if len(listed) == 1 and not any(isinstance(c, Otherwise) for c in listed[0].conditions):
+            listed, shared = [Branch(listed[0].right)], (*listed[0].conditions, *shared)
+        every = (one for branch in listed for one in self._distributed(branch))
+        branches = tuple(map(self._with_ellipsis, islice(every, MAX_BRANCHES + 1)))
+        if len(branches) > MAX_BRANCHES:
+            raise ValueError(f"the formula has more than {MAX_BRANCHES} branches")
+        return Statement(tuple(sides), branches, (*premises, *notes, *shared))
+
+    def _sides(self, main: Clause) -> tuple[list[tuple[Phrase, str]], Phrase, list[Condition]]:
+        """All sides but the last, the last, and what is written on the relations."""
+        phrases, kinds = list(main.phrases), [relation.kind for relation in main.relations]
+        if len(phrases) > MAX_SIDES:
+            raise ValueError("give one formula at a time, not a chain of them")
+        for index, relation in enumerate(main.relations):
+            if relation.kind in COMPARISONS:
+                self._refuse(
+                    f"only an equation or a limit is judged, not '{relation.text}'", relation
+                )
+            if index > 0 and not phrases[index].items:
+                self._refuse(f"unexpected '{relation.text}'", relation)
+        notes = [c for r in main.relations for note in r.notes for c in conditions.of_note(note)]
+        if kinds[-1:] == ["named"]:
+            phrases, kinds = [phrases[-1], *phrases[:-1]], ["equal", *kinds[:-1]]
+        for index, side in enumerate(phrases[:-1]):
+            if limit := conditions.without_lim(side):
+                phrases[index], kinds[index] = limit[0], "limit"
+                notes += limit[1]
+        kinds = ["equal" if kind == "named" else kind for kind in kinds]
+        sides = [(side, kind) for side, kind in zip(phrases, kinds, strict=False) if side.items]
+        return sides, phrases[-1], notes
+
+    def _branches(
+        self, contents: Contents, repeated: Phrase | None = None
+    ) -> tuple[list[Branch], tuple[Condition, ...]]:
+        """Values, each followed by its conditions; and the conditions that they share.
+
+        The left side may be `repeated` before each value.
+        """
+        drafts: list[_Draft] = []
+        shared: list[Clause | Lexeme] = []
+        separators: list[Lexeme] = []
+        for index, part in enumerate(contents):
+            if isinstance(part, Lexeme):
+                is_suffix = part.kind == "else" and drafts and not drafts[-1].is_qualified
+                if is_suffix:
+                    drafts[-1].is_otherwise = True
+                else:
+                    separators.append(part)
+                continue
+            kinds = {separator.kind for separator in separators}
+            if drafts and _repeats(part, repeated):
+                part = Clause(part.phrases[1:])
+            if draft := _new_draft(part, kinds, drafts, contents[index : index + 3]):
+                drafts.append(draft)
+            elif not drafts:
+                self._refuse("a condition needs a formula before it", next(leaves([part])))
+            elif kinds <= {"comma", "semicolon"} and _is_stray(contents[index : index + 3]):
+                self._refuse(f"unexpected '{separators[-1].text}'", separators[-1])
+            elif shared or "where" in kinds:
+                shared += [*separators, part]
+            else:
+                drafts[-1].words += [*separators, part]
+            separators = []
+        if dangling := [s for s in separators if s.text.isalpha()]:
+            self._refuse(f"nothing follows '{dangling[-1].text}'", dangling[-1])
+        if not drafts:
+            raise ValueError("the formula is empty")
+        return self._finished(drafts), conditions.conditions(shared)
+
+    def _finished(self, drafts: list[_Draft]) -> list[Branch]:
+        values, own = [], []
+        for draft in drafts:
+            value, bracketed = _before_bracketed_condition(draft.value)
+            values.append(value)
+            own.append((*bracketed, *conditions.conditions(draft.words)))
+        branches = []
+        for index, draft in enumerate(drafts):
+            stated = own[index]
+            if draft.is_otherwise:
+                # "else b if c" follows only those before it; a plain "otherwise" follows all.
+                others = own[:index] if stated else [*own[:index], *own[index + 1 :]]
+                stated = (Otherwise(tuple(others)), *stated)
+            elif not stated and len(drafts) > 1:
+                self._refuse("this branch has no condition", next(leaves(draft.value.items)))
+            branches.append(Branch(values[index], stated))
+        return branches
+
+    def _distributed(self, branch: Branch) -> Iterator[Branch]:
+        """Branches within a formula, as in 2 ifelse(c, a, b), become branches of the whole."""
+        choice = self._first_choice(branch.right.items)
+        if choice is None:
+            yield branch
+            return
+        items, inner = choice
+        whole, taken = list(leaves(branch.right.items)), list(leaves(items))
+        start = whole.index(taken[0])
+        opening = replace(taken[0], kind="open", text="(")
+        closing = replace(taken[-1], kind="close", text=")", before="")
+        for one in inner:
+            middle = [opening, *leaves(one.right.items), closing]
+            right = phrase_of([*whole[:start], *middle, *whole[start + len(taken) :]])
+            yield from self._distributed(
+                Branch(right.unbracketed(), (*branch.conditions, *one.conditions))
+            )
+
+    def _first_choice(self, items: Sequence[Item]) -> tuple[Sequence[Item], list[Branch]] | None:
+        for index, item in enumerate(items):
+            if not isinstance(item, Group):
+                continue
+            before = items[index - 1] if index else None
+            if isinstance(before, Lexeme) and before.text in CHOOSERS:
+                return items[index - 1 : index + 1], self._chosen(before, item)
+            if item.opening.kind == "cases" or {"if", "else"} <= item.separators:
+                found, shared = self._branches(item.contents)
+                return [item], [replace(b, conditions=(*b.conditions, *shared)) for b in found]
+            for phrase in (phrase for clause in item.clauses for phrase in clause.phrases):
+                if deeper := self._first_choice(phrase.items):
+                    return deeper
+        return None
+
+    def _chosen(self, chooser: Lexeme, arguments: Group) -> list[Branch]:
+        match arguments.contents:
+            case (*test, Lexeme("comma"), Clause((yes,)), Lexeme("comma"), Clause((no,))):
+                if stated := conditions.conditions(test):
+                    return [Branch(yes, stated), Branch(no, (Otherwise((stated,)),))]
+        raise FormulaError(
+            f"{chooser.text} takes a condition and two values", self.text, chooser.position
+        )
+
+    def _with_ellipsis(self, branch: Branch) -> Branch:
+        match branch.right.items:
+            case (*formula, Lexeme("operator", "+" | "-" | "−"), Lexeme("ellipsis")):
+                return Branch(Phrase(tuple(formula)), branch.conditions, goes_on=True)
+            case (*_, Lexeme("ellipsis") as dots):
+                self._refuse("the formula is unfinished", dots)
+        return branch
+
+    def _refuse(self, problem: str, place: Lexeme) -> None:
+        raise FormulaError(problem, self.text, place.position)
 
 
-def _next_start(cuts: list[re.Match[str]], cut: re.Match[str], end: int) -> int:
-    return next((later.start() for later in cuts if later.start() > cut.start()), end)
+def _unwrapped(contents: Contents) -> Contents:
+    """Within braces round the whole, and before any final punctuation."""
+    while contents and isinstance(contents[-1], Lexeme):
+        if contents[-1].kind not in ("comma", "semicolon"):
+            break
+        contents = contents[:-1]
+    match contents:
+        case (Clause((Phrase((Group(Lexeme(text="{")) as group,)),)),):
+            if group.only_phrase is None:
+                return _unwrapped(group.contents)
+    return contents
 
 
-def _unwrapped(text: str, start: int, end: int) -> tuple[int, int]:
-    """Within dollar signs and the like, and before the final punctuation."""
-    for _ in _WRAPPERS:
-        start = end - len(text[start:end].lstrip())
-        bare = start + len(text[start:end].rstrip(_PUNCTUATION))
-        dots = text.find("...", bare, end)
-        end = bare if dots < 0 else dots + 3
-        for opening, closing in _WRAPPERS:
-            opened = opening.match(text, start, end)
-            if opened and (closed := closing.search(text, max(opened.end(), end - 30), end)):
-                start, end = opened.end(), closed.start()
-                break
-    # What is left of a thin space at the very end.
-    is_cut = text[end - 1 : end + 1] in ("\\,", "\\;", "\\ ") and text[end - 2 : end] != "\\\\"
-    return start, end - is_cut
+def _leading_conditions(contents: Contents) -> tuple[tuple[Condition, ...], Contents]:
+    """Those of "if c, then ..." and of "for c, ...", and what follows them."""
+    match contents:
+        case (Lexeme("if" | "where"), Clause(relations=(_, *_)), *_):
+            kinds = [part.kind if isinstance(part, Lexeme) else "" for part in contents]
+            ends = [i for i, kind in enumerate(kinds) if kind == "then"] or [
+                i for i, kind in enumerate(kinds[:-1]) if kind == "comma" and not kinds[i + 1]
+            ]
+            if ends:
+                return conditions.conditions(contents[: ends[0]]), contents[ends[0] + 1 :]
+    return (), contents
 
 
-def _outside_brackets(pattern: str, text: str, start: int, end: int) -> Iterator[re.Match[str]]:
-    marks = re.compile(
-        rf"(?P<found>{pattern})|(?P<opening>[(\[{{]|\\begin)|(?P<closing>[)\]}}]|\\end)|\\[,\\]"
-    )
-    depth = 0
-    for mark in marks.finditer(text, start, end):
-        depth += {"opening": 1, "closing": -1}.get(str(mark.lastgroup), 0)
-        if depth == 0 and mark.lastgroup == "found":
-            yield mark
+def _repeats(clause: Clause, left: Phrase | None) -> bool:
+    if left is None or [relation.kind for relation in clause.relations] in ([], ["in"]):
+        return False
+    is_equation = len(clause.relations) == 1 and clause.relations[0].kind not in COMPARISONS
+    return is_equation and clause.phrases[0].written == left.written
 
 
-def _heavy_tailed_case(text: str, cases: re.Match[str]) -> tuple[int, int]:
-    position = cases.start(1)
-    for row in cases[1].split("\\\\"):
-        formula, _, condition = row.partition("&")
-        if _HEAVY_TAIL.search(condition):
-            return position, position + len(formula)
-        position += len(row) + 2
-    raise FormulaError(
-        "give one case at a time, with its condition after a comma", text, cases.start()
-    )
+def _new_draft(
+    clause: Clause, separators: set[str], drafts: list[_Draft], ahead: Contents
+) -> _Draft | None:
+    """The branch that this clause starts, unless it is a condition."""
+    if clause.relations:
+        return None
+    [phrase], is_otherwise = clause.phrases, "else" in separators
+    test, rest = Phrase(phrase.items[:1]), Phrase(phrase.items[1:])
+    if "if" in separators and rest.items and is_bracketed_condition(test):
+        # R puts the condition first.
+        return _Draft(rest, [Clause((test,))], is_otherwise)
+    if separators & {"if", "where", "column", "or"} or (drafts and is_bracketed_condition(phrase)):
+        return None
+    if not drafts or is_otherwise or "row" in separators:
+        return _Draft(phrase, is_otherwise=is_otherwise)
+    is_listed = separators == {"comma"} and conditions.is_listed_name(*ahead)
+    is_complete = drafts[-1].is_qualified or _before_bracketed_condition(drafts[-1].value)[1]
+    return _Draft(phrase) if is_complete and not is_listed else None
+
+
+def _is_stray(ahead: Contents) -> bool:
+    """Whether what follows a comma is no condition, as the 5 in 1,5."""
+    clause = ahead[0]
+    assert isinstance(clause, Clause)
+    is_condition = clause.relations or is_bracketed_condition(clause.phrases[0])
+    return not (is_condition or conditions.is_listed_name(*ahead))
+
+
+def _before_bracketed_condition(value: Phrase) -> tuple[Phrase, tuple[Condition, ...]]:
+    """A formula such as 1 + xi^2 (xi >= 0), apart from that bracket."""
+    formula, last = Phrase(value.items[:-1]), Phrase(value.items[-1:])
+    if not (formula.items and is_bracketed_condition(last)):
+        return value, ()
+    before = formula.items[-1]
+    if isinstance(before, Lexeme) and (before.kind == "operator" or before.text in CHOOSERS):
+        return value, ()
+    return formula, conditions.conditions([Clause((last,))])

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from sympy.core.alphabets import greeks
 
 from derive.formula import words
-from derive.formula.statement import FormulaError, Statement, is_plain_name, statement
+from derive.formula.errors import FormulaError
+from derive.formula.lexemes import NUMBER, SPACE
 
 MAX_DIGITS = 1000
 
@@ -30,10 +31,8 @@ class Token:
 
 
 _SPELLINGS = {
-    "_SPACE": r"[\s~&\u200b\u2061\u2062]+|\\[,;:! \\]|\\(?:tag|label)\{[^{}]*\}"
-    r"|\\(?:left|right)\.|\\(?:q?quad|left|right|[Bb]igg?[lr]?|displaystyle|textstyle|nonumber)"
-    r"(?![A-Za-z])",
-    "NUMBER": r"(?:[0-9]+(?:\.[0-9]+|\.(?![.0-9A-Za-z\\]))?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?",
+    "_SPACE": f"(?:{SPACE})+",
+    "NUMBER": NUMBER,
     "SUPERSCRIPT": "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
     "VULGAR": "[¼-¾⅐-⅞]",
     "POWER": r"\*\*|\.?\^",
@@ -81,8 +80,6 @@ _IDIOMS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], str]]] = [
     ),
     (re.compile(r"(?:He?|hermite)\(\s*([0-9]{1,2})\s*,"), lambda m: f"H_{{{m[1]}}}("),
     (re.compile(r"hermite\((\w+),\s*([0-9]{1,2})\)"), lambda m: f"H_{{{m[2]}}}({m[1]})"),
-    # Matlab goes on to the next line.
-    (re.compile(r"\.\.\.[ \t]*\r?\n"), lambda _: ""),
     (re.compile(r"\\lfloor|⌊|as\.integer\("), lambda _: "floor("),
     (re.compile(r"\\lceil|⌈"), lambda _: "ceil("),
     (re.compile(r"\\r(?:floor|ceil)|[⌋⌉]"), lambda _: ")"),
@@ -98,14 +95,7 @@ def tokenize(
     text: str, names: Collection[str], notation: Mapping[str, str], functions: Collection[str] = ()
 ) -> list[Token]:
     """The tokens of a formula in the symbols `names`; `notation` maps its own spellings to ours."""
-    found = statement(text)
-    if found.goes_on:
-        raise FormulaError("the formula is unfinished", text, found.end)
-    if not is_plain_name(found.left):
-        raise FormulaError(
-            "the left side must be a name; move the rest across", text, found.start - 1
-        )
-    return _Scanner(names, notation, (*FUNCTIONS, *functions)).tokens(found)
+    return _Scanner(names, notation, (*FUNCTIONS, *functions)).tokens(text)
 
 
 @dataclass(frozen=True)
@@ -114,8 +104,8 @@ class _Scanner:
     notation: Mapping[str, str]
     functions: Collection[str]
 
-    def tokens(self, found: Statement) -> list[Token]:
-        text, position, end = found.text, found.start, found.end
+    def tokens(self, text: str) -> list[Token]:
+        position, end = 0, len(text)
         tokens: list[Token] = []
         while position < end:
             match = self._match(text, position, end)
@@ -190,7 +180,7 @@ class _Scanner:
 
     def _within(self, text: str, position: int) -> list[Token]:
         """The tokens of other words that stand for what is at this position."""
-        inner = replace(self, notation={}).tokens(Statement(text, 0, len(text)))
+        inner = replace(self, notation={}).tokens(text)
         return [replace(token, position=position) for token in inner]
 
     def _symbols(self, match: re.Match[str]) -> list[Token]:

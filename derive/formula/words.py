@@ -10,7 +10,7 @@ from sympy.core.alphabets import greeks
 HERMITE = re.compile(r"He?([0-9]{1,2})")
 
 ACCENT = r"\\(?:wide)?(?:hat|tilde)(?![A-Za-z])\s*"
-_FONT = r"\\(?:math(?:rm|cal|it|bf|sf)|operatorname|text(?:rm|it)?|boldsymbol|bm)\s*"
+_FONT = r"\\(?:math(?:rm|cal|it|bf|sf|bb|scr)|operatorname|text(?:rm|it)?|boldsymbol|bm)\s*"
 _LETTERS = r"(?:\\?[A-Za-z]+|[Α-Ωα-ωϕϱϑµ])"
 _BRACED = rf"\{{\s*{_LETTERS}\s*\}}"
 _DRESSED = rf"(?:{ACCENT}|{_FONT}){_BRACED}|{ACCENT}{_LETTERS}"
@@ -22,10 +22,11 @@ WORD = (
 )
 _DRESS = re.compile(rf"{ACCENT}|{_FONT}|[{{}}\s\u0302\u0303]")
 
-_INDEX = r"\s*_\s*(?:\{((?:[\w\\/ ,+-]|\{[\w\\ ]*\})+)\}|(\\[A-Za-z]+|[0-9]+|[^\W\d_]|[+-]))"
+_INDEX = r"\s*_\s*(?:\{((?:[\w\\/ ,+−-]|\{[\w\\ ]*\})+)\}|(\\[A-Za-z]+|[0-9]+|[^\W\d_]|[+-]))"
 _SUBSCRIPT = re.compile(rf"{_INDEX}|([0-9₀-₉]+)")
 # In z^2_p, the subscript still belongs to z.
 _RAISED_SUBSCRIPT = re.compile(rf"\s*(?P<power>\^\s*(?:\{{[^{{}}]*\}}|\w)){_INDEX}")
+_PYTHONS_UNDERSCORE = re.compile(r"_(?![\w{\\])")
 _CODE_SUFFIX = re.compile(r"_([A-Za-z]{2}[A-Za-z0-9_]*)")
 # Subscripts that only say that a symbol depends on the sample size or the level.
 _IDLE_SUBSCRIPTS = ("n", "n,k", "k,n", "alpha/2", "1-alpha/2")
@@ -34,11 +35,13 @@ _FUNCTION_NAMES = {
     **dict.fromkeys(("dnorm", "normpdf", "norm.pdf"), "phi"),
     **dict.fromkeys(("pnorm", "normcdf", "norm.cdf", "ndtr"), "Phi"),
     **dict.fromkeys(("special.gamma", "math.gamma", "sp.gamma", "sympy.gamma", "tgamma"), "Gamma"),
-    **dict.fromkeys(("Op", "OP"), "O"),
-    **dict.fromkeys(("op", "oP"), "o"),
+    **dict.fromkeys(("Op", "OP", "OPr"), "O"),
+    **dict.fromkeys(("op", "oP", "oPr"), "o"),
     "arctan": "atan",
     "power": "pow",
     "fabs": "abs",
+    **dict.fromkeys(("pmin", "minimum", "fmin", "Min"), "min"),
+    **dict.fromkeys(("pmax", "maximum", "fmax", "Max"), "max"),
 }
 
 
@@ -64,6 +67,8 @@ def word(
     letters = _DRESS.sub("", match[0])
     stem, index, power, after = plain_name(letters), "", "", match.end()
     known = (*names, *functions, "sqrt", "pi")
+    if stem == "lambda" and (python := _PYTHONS_UNDERSCORE.match(text, after, end)):
+        return Word([stem], stem, python.end())
     suffix = (
         _CODE_SUFFIX.match(text, after, end) if letters.isascii() and letters.isalpha() else None
     )
@@ -73,13 +78,14 @@ def word(
     subscript = _SUBSCRIPT.match(text, after, end) or _RAISED_SUBSCRIPT.match(text, after, end)
     # In \log2 the digit is an argument.
     if subscript and ("_" in subscript[0] or stem not in (*functions, "sqrt")):
-        index = unicodedata.normalize("NFKC", subscript[subscript.lastindex or 0])
+        index = unicodedata.normalize("NFKC", subscript[subscript.lastindex or 0]).replace("−", "-")
         index = "".join(map(plain_name, re.sub(rf"{_FONT}|[\\{{}} ]", "", index)))
         index = "" if index in _IDLE_SUBSCRIPTS else index
         power, after = subscript.groupdict().get("power", ""), subscript.end()
     has_accent = bool(re.search(rf"{ACCENT}|[\u0302\u0303]", match[0]))
     whole = stem + index
     whole = whole if whole in names else _FUNCTION_NAMES.get(whole, whole)
+    known += ("O", "o") if whole in ("O", "o") else ()
     if whole in known or HERMITE.fullmatch(whole) or not (letters.isascii() and letters.isalpha()):
         return Word([whole], stem, after, has_accent, power)
     # Letters of a subscript are never factors of their own.

@@ -35,16 +35,19 @@ def check(
     notation: Mapping[str, Formula] | None = None,
     values: Mapping[str, Formula] | None = None,
     regime: str | Iterable[str] = (),
+    against: Estimator | str | None = None,
+    convention: str | Iterable[str] = (),
 ) -> Finding:
-    r"""Judge one formula against a derivation and an independent number.
+    r"""Judge one statement, all of it, against a derivation and an independent number.
 
     Parameters
     ----------
     quantity : str
-        What the formula claims to be, such as "limit-variance", "cdf" or "tail-rho".
+        What the formula claims to be, such as "limit-law", "cdf" or "tail-rho".
         ``hillworth check --list`` shows them all.
     formula : str or Expr
-        In LaTeX, R, Python, Matlab or Unicode. Text is parsed, never evaluated.
+        In LaTeX, R, Python, Matlab or Unicode, with any left side, branches, conditions and
+        remainder. Text is parsed, never evaluated.
     order : int, optional
         Which term. A whole series needs none.
     method, statistic : str, optional
@@ -65,16 +68,21 @@ def check(
         Numbers for some of the symbols.
     regime : str or sequence of str
         Limits that a remainder assumes, such as "k mu -> 0".
+    against : str or Estimator, optional
+        For "covariance", the other estimator.
+    convention : str or sequence of str
+        The source's own, if it is not ours: "positive-rho", "survival-rho", "hall", "plain-beta",
+        "relative-a", "rho-a", "top-n" or "unbiased-variance".
 
     Returns
     -------
     Finding
-        With `verdict`, `read`, `derived`, `evidence`, `differences`, `slips` and `assumptions`.
+        With the `verdict`, that of each of its `parts`, a `summary` in words, and the `evidence`.
 
     Raises
     ------
     ValueError
-        If the formula cannot be read, an option does not apply, or the question is out of reach.
+        If no part of the statement can be read and judged, or an option does not apply.
 
     Examples
     --------
@@ -83,6 +91,9 @@ def check(
     'confirmed'
     >>> derive.check("tail-rho", "-dfd/2", model="fisher-f")
     <refuted: read as -dfd/2, derived -2/dfd>
+    >>> law = derive.check("limit-law", r"N(\lambda/(1 - \rho), 17)")
+    >>> [(part.name, part.verdict) for part in law.parts]
+    [('the mean', 'confirmed'), ('the variance', 'refuted')]
     """
     for name, text in (("quantity", quantity), ("method", method), ("model", model)):
         if not isinstance(text, str) and (text is not None or name == "quantity"):
@@ -102,7 +113,9 @@ def check(
         texts["statistic"],
         cumulants,
         _texts("notation", notation),
-        regime=(regime,) if isinstance(regime, str) else tuple(regime),
+        regime=_several("regime", regime),
+        convention=_several("convention", convention),
+        against=against,
         estimator=estimator,
         studentized=bool(studentized),
         model=model,
@@ -126,12 +139,13 @@ def verify(source: str | os.PathLike[str] | None = None) -> Findings:
     Returns
     -------
     tuple of Finding
-        One for each claim, as `check` returns it. Jupyter typesets them.
+        One for each claim, as `check` returns it. Jupyter typesets them. A claim that cannot be
+        read is inconclusive, and its `error` says why.
 
     Raises
     ------
     ValueError
-        If the file, or a formula in it, cannot be read.
+        If the file cannot be read.
 
     Examples
     --------
@@ -142,6 +156,13 @@ def verify(source: str | os.PathLike[str] | None = None) -> Findings:
     found = sources(None if source is None else os.fspath(source))
     with PRECISION:
         return Findings(judge_stored(claim) for one in found for claim in one.claims)
+
+
+def _several(name: str, given: str | Iterable[str] | None) -> tuple[str, ...]:
+    found = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    if given is not None and not all(isinstance(one, str) for one in found):
+        raise TypeError(f"{name} must be text, or a list of texts, not {given!r}")
+    return tuple(one for one in found if one is not None)
 
 
 def _text(name: str, given: Formula) -> str:

@@ -50,6 +50,8 @@ _CLAIM_FIELDS = {
     "unspecified": str | list,
     "cause": str | list,
     "estimator": str,
+    "against": str,
+    "convention": str | list,
     "studentized": bool,
     "model": str,
     "survival": str,
@@ -105,6 +107,11 @@ class Claim:
     # For the summary: where it is counted, and whether it is one of its source's main results.
     section: str = ""
     main: bool = False
+    # The second estimator of a covariance, and the conventions that the source follows.
+    against: Estimator | str | None = None
+    convention: tuple[str, ...] = ()
+    # If the claim's own fields are at fault: how.
+    fault: str = ""
 
 
 @dataclass(frozen=True)
@@ -177,12 +184,20 @@ def _source(document: dict[str, Any], name: str) -> Source:
                 _claim(table, number, fields.get("notation", {}), fields.get("causes", {}))
             )
         except ValueError as error:
-            raise ValueError(f"claim {number}: {error}") from None
+            claims.append(_faulty(table, number, str(error)))
     if not 0 < sum(len(claim.cases) for claim in claims) <= MAX_CASES:
         raise ValueError(f"a file holds from 1 to {MAX_CASES} claims")
     untested = _texts("untested", fields.get("untested", ()))
     texts = (fields.get(key, "") for key in ("title", "edition"))
     return Source(fields.get("source", name), tuple(claims), next(texts), next(texts), untested)
+
+
+def _faulty(table: Any, number: int, fault: str) -> Claim:
+    """As much of a claim as names it in a report."""
+    fields = table if isinstance(table, dict) else {}
+    texts = {name: value for name, value in fields.items() if isinstance(value, str)}
+    location, case = texts.get("location", f"claim {number}"), Case(texts.get("printed", ""), {})
+    return Claim(location, texts.get("quantity", ""), (case,), fault=fault)
 
 
 def _claim(
@@ -203,13 +218,15 @@ def _claim(
         Case(entry(printed, i), {name: str(entry(column, i)) for name, column in values.items()})
         for i in range(max(lengths, default=1))
     )
-    formulas = [fields.get(name, "") for name in ("estimator", "survival", "quantile", "of")]
+    formulas = [
+        fields.get(name, "") for name in ("estimator", "against", "survival", "quantile", "of")
+    ]
     formulas += _texts("printed", [case.printed for case in cases])
     if any(map(_EATEN_BACKSLASH.search, formulas)):
         raise ValueError(
             "double quotes turned a LaTeX command into a control character; use 'single quotes'"
         )
-    for name in ("regime", "unspecified", "cause"):
+    for name in ("regime", "unspecified", "cause", "convention"):
         given = fields.get(name, ())
         fields[name] = _texts(name, [given] if isinstance(given, str) else given)
     fields["causes"] = _texts("causes", [causes.get(key, key) for key in fields.pop("cause")])

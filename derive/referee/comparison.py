@@ -1,27 +1,28 @@
-"""How a formula as read differs from the derived one, and which usual slip would explain it."""
+"""Whether a formula as read is the derived one on a whole domain, and where it is not."""
 
-import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import contextlib
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import product
-from typing import Any, TypeAlias
+from typing import Literal, TypeAlias
 
 import mpmath
-import numpy as np
-import scipy
 import sympy
 
-from derive.formula import size
 from derive.formula.reading import Reading
+from derive.referee import identity
+from derive.referee.domain import Domain
+from derive.referee.evaluation import DIGITS, Point, evaluate, is_not_real, monomial_bound
+from derive.referee.rounding import Requirement, can_meet
 from derive.symbolic.printing import plain
 
-Point: TypeAlias = Mapping[sympy.Symbol, sympy.Expr]
-# A formula, a point, the value that it should have there, and by how much it may miss.
-Condition: TypeAlias = tuple[sympy.Expr, Point, Any, Any]
+# By an exact identity; by values across the domain, where algebra cannot decide; or not at all.
+Agreement: TypeAlias = Literal["proved", "tested", "different"]
 
 _MAX_MONOMIALS = 20_000
-_DIGITS = 150
-_MOST_TERMS = 5000
+# A gap below this share of the terms that it comes from is the arithmetic's own rounding.
+_NOISE = mpmath.mpf(10) ** (40 - DIGITS)
+_NUDGE = sympy.Rational(1, 2**40)
+_MOST_ROUNDED_POINTS = 80
 
 
 @dataclass(frozen=True)
@@ -33,68 +34,108 @@ class Difference:
     derived: sympy.Expr
 
 
-def evaluate(expression: sympy.Expr, point: Point) -> mpmath.mpf:
-    with mpmath.workdps(_DIGITS):
-        if missing := expression.free_symbols - set(point):
-            raise ValueError(f"no value for {', '.join(sorted(map(str, missing)))}")
-        return size.value_at(expression, {s: size.value_at(v, {}) for s, v in point.items()})
+def compare(reading: Reading, derived: sympy.Expr, domain: Domain) -> Agreement:
+    """Up to the rounding of printed decimals."""
+    printed = reading.rounded
+    if printed == derived:
+        return "proved"
+    if (pairs := _by_monomial(reading, derived)) is not None:
+        if all(_can_equal(reading, pair) for pair in pairs) and can_be_rounded(
+            reading, [_equality(pair.printed, pair.derived, {}) for pair in pairs]
+        ):
+            return "proved"
+        # Only a condition such as rho = 0 can make two different polynomials agree.
+        if domain.stated == sympy.true:
+            return "different"
+    if any(_fails_at(reading, derived, point) for point in domain.points):
+        return "different"
+    if printed.has(*reading.half_units):
+        is_met = not counterexamples(reading, derived, domain) and can_be_rounded(
+            reading, requirements(reading, derived, domain)
+        )
+        return "tested" if is_met else "different"
+    is_proved = identity.is_zero(printed - derived, domain.bounds)
+    # The proof leaves out the edges between its cases, where a formula may jump.
+    if is_proved and not (printed - derived).has(sympy.Piecewise, sympy.sign):
+        return "proved"
+    outcomes = [_fails_at(reading, derived, p) for p in domain.samples(printed, derived)]
+    if any(outcomes) or all(outcome is None for outcome in outcomes):
+        return "different"
+    return "proved" if is_proved else "tested"
 
 
-def terms_of(expression: sympy.Expr) -> list[sympy.Expr]:
-    """Its terms once every product is multiplied out; powers and functions stay whole."""
-    if expression.is_Add:
-        return [term for part in expression.args for term in terms_of(part)]
-    factors = [terms_of(factor) for factor in expression.args] if expression.is_Mul else []
-    if not factors or math.prod(map(len, factors)) > _MOST_TERMS:
-        return [expression]
-    return [sympy.Mul(*chosen) for chosen in product(*factors)]
+def counterexamples(reading: Reading, derived: sympy.Expr, domain: Domain) -> list[Point]:
+    """Points of the domain at which the formula fails, the most ordinary first."""
+    samples = domain.samples(reading.expression, derived)
+    return [point for point in samples if _fails_at(reading, derived, point)]
 
 
-def can_meet(reading: Reading, conditions: Sequence[Condition]) -> bool:
-    """Whether one choice of its decimals' errors meets every condition.
+def requirements(reading: Reading, derived: sympy.Expr, domain: Domain) -> list[Requirement]:
+    """What one choice of the decimals must meet if the two are the same formula."""
+    if (pairs := _by_monomial(reading, derived)) is not None and domain.stated == sympy.true:
+        return [_equality(pair.printed, pair.derived, {}) for pair in pairs]
+    samples, found = domain.samples(reading.expression, derived), []
+    for point in samples[:: 1 + len(samples) // _MOST_ROUNDED_POINTS]:
+        with contextlib.suppress(ValueError):
+            evaluate(reading.expression, point)
+            found.append(_equality(reading.rounded, derived, point))
+    return found
 
-    Each decimal has one value throughout, so it is forgiven its own rounding and no more.
-    """
-    errors = [e for e in reading.half_units if any(c[0].has(e) for c in conditions)]
 
-    def gaps(shares: Sequence[float]) -> list[mpmath.mpf]:
-        chosen = {
-            e: reading.half_units[e] * sympy.Rational(s)
-            for e, s in zip(errors, shares, strict=True)
-        }
-        with mpmath.workdps(_DIGITS):
-            return [evaluate(formula, {**at, **chosen}) - to for formula, at, to, _ in conditions]
-
-    def misses(shares: Sequence[float]) -> list[mpmath.mpf]:
-        pairs = zip(gaps(shares), conditions, strict=True)
-        return [mpmath.sign(gap) * max(abs(gap) - tolerance, 0) for gap, (*_, tolerance) in pairs]
-
-    start = np.zeros(len(errors))
-    if not any(missed := misses(start.tolist())):
-        return True
-    if not errors:
+def can_be_rounded(reading: Reading, required: list[Requirement]) -> bool:
+    try:
+        return bool(required) and can_meet(reading, required)
+    except ValueError:
         return False
-    # How far rounding can move each formula sets the scale of its miss.
-    centre, reach = gaps(start.tolist()), [mpmath.mpf(0)] * len(conditions)
-    for step in (*np.eye(len(errors)), *-np.eye(len(errors))):
-        reach = [r + abs(g - c) for r, g, c in zip(reach, gaps(step.tolist()), centre, strict=True)]
-    if any(abs(miss) > 2 * most for miss, most in zip(missed, reach, strict=True)):
+
+
+def is_within(reading: Reading, derived: sympy.Expr, domain: Domain, allowance: float) -> bool:
+    """For a number that the source itself simulated."""
+    required = [_equality(reading.rounded, derived, point, allowance) for point in domain.points]
+    return can_be_rounded(reading, required)
+
+
+def _fails_at(reading: Reading, derived: sympy.Expr, point: Point) -> bool | None:
+    """None where there is nothing to compare, as at a pole or at a value too large to compute."""
+    try:
+        evaluate(derived, point)
+    except ValueError:
+        return None
+    difference = reading.expression - derived
+    try:
+        evaluate(reading.expression, point)
+        gap = evaluate(difference, point)
+        with mpmath.workdps(DIGITS):
+            if abs(gap) <= _NOISE * _magnitude(difference, point):
+                return False
+            # Rounding within a power or a function changes with the precision, and a gap does not.
+            if abs(evaluate(difference, point, 2 * DIGITS) - gap) > abs(gap) / 1000:
+                return False
+        if reading.rounded.has(*reading.half_units):
+            return not can_meet(reading, [_equality(reading.rounded, derived, point)])
+    except ValueError:
+        return True if is_nowhere_real_near(reading.expression, point) else None
+    return True
+
+
+def is_nowhere_real_near(formula: sympy.Expr, point: Point) -> bool:
+    """On an edge, such as that of a logarithm at zero, it is real on one side."""
+    for side in (_NUDGE, -_NUDGE):
+        try:
+            evaluate(formula, {s: v + side * (abs(v) or 1) for s, v in point.items()})
+        except ValueError as error:
+            if is_not_real(error):
+                continue
         return False
-
-    def scaled(shares: Any) -> list[float]:
-        return [float(m / (r or 1)) for m, r in zip(misses(shares.tolist()), reach, strict=True)]
-
-    best = scipy.optimize.least_squares(scaled, start, bounds=(-1, 1), method="dogbox", gtol=1e-14)
-    return bool(np.abs(best.fun).max() < 1e-7)
+    return True
 
 
-def _monomial_bound(expression: sympy.Expr) -> int:
+def _magnitude(expression: sympy.Expr, point: Point) -> mpmath.mpf:
+    """Its value if nothing in its sums cancelled."""
     if expression.is_Add or expression.is_Mul:
-        return (sum if expression.is_Add else math.prod)(map(_monomial_bound, expression.args))
-    if expression.is_Pow and expression.exp.is_Integer:
-        power = abs(int(expression.exp))
-        return math.comb(min(_monomial_bound(expression.base), 10**6) + power - 1, power)
-    return max(map(_monomial_bound, expression.args), default=1)
+        parts = (_magnitude(part, point) for part in expression.args)
+        return mpmath.fsum(parts) if expression.is_Add else mpmath.fprod(parts)
+    return abs(evaluate(expression, point))
 
 
 def _coefficients(
@@ -104,7 +145,7 @@ def _coefficients(
     symbols = expression.free_symbols - set(constants)
     if not symbols:
         return {sympy.S.One: expression}
-    if not expression.is_polynomial(*symbols) or _monomial_bound(expression) > _MAX_MONOMIALS:
+    if not expression.is_polynomial(*symbols) or monomial_bound(expression) > _MAX_MONOMIALS:
         return None
     found: dict[sympy.Expr, sympy.Expr] = {}
     for term in sympy.expand(expression).as_ordered_terms("lex"):
@@ -125,11 +166,21 @@ def _by_monomial(reading: Reading, derived: sympy.Expr) -> list[Difference] | No
 
 def _equality(
     printed: sympy.Expr, derived: sympy.Expr, at: Point, allowance: float = 0
-) -> Condition:
+) -> Requirement:
     if printed.is_Rational and derived.is_Rational and not allowance:
-        return sympy.sign(printed - derived), {}, 0, 0
-    value = evaluate(derived, at)
-    return printed, at, value, allowance + 1e-120 * (1 + abs(value))
+        return Requirement(sympy.sign(printed - derived), {}, 0, 0)
+    difference = printed - derived
+    as_printed = {symbol: sympy.S.Zero for symbol in difference.free_symbols if symbol.is_Dummy}
+    with mpmath.workdps(DIGITS):
+        noise = _NOISE * _magnitude(difference, {**as_printed, **at})
+    return Requirement(difference, at, 0, allowance + noise)
+
+
+def _can_equal(reading: Reading, coefficient: Difference) -> bool:
+    try:
+        return can_meet(reading, [_equality(coefficient.printed, coefficient.derived, {})])
+    except ValueError:
+        return False
 
 
 def coefficient_differences(reading: Reading, derived: sympy.Expr) -> list[Difference]:
@@ -137,59 +188,35 @@ def coefficient_differences(reading: Reading, derived: sympy.Expr) -> list[Diffe
     return [
         replace(pair, printed=reading.part(pair.printed).expression)
         for pair in _by_monomial(reading, derived) or ()
-        if not can_meet(reading, [_equality(pair.printed, pair.derived, {})])
+        if not _can_equal(reading, pair)
     ]
 
 
-def _nearby(point: Point, count: int) -> Iterator[Point]:
-    """The point, and unremarkable ones near it at which no two formulas agree by accident."""
-    yield point
-    for trial in range(1, count + 1):
-        shares = (
-            sympy.Rational(sympy.prime(9 + trial + 3 * i) ** 2 % 97, 389) for i in range(len(point))
-        )
-        yield {s: v * (1 - share) for (s, v), share in zip(point.items(), shares, strict=True)}
-
-
-def equalities(
-    reading: Reading, derived: sympy.Expr, points: Sequence[Point], allowance: float = 0
-) -> list[Condition]:
-    """What must hold if the two are the same formula, up to the source's own error."""
-    if not allowance and (pairs := _by_monomial(reading, derived)) is not None:
-        return [_equality(pair.printed, pair.derived, {}) for pair in pairs]
-    places = (at for point in points for at in _nearby(point, 3 + len(reading.half_units)))
-    return [_equality(reading.rounded, derived, at, allowance) for at in places]
-
-
-def agree(
-    reading: Reading, derived: sympy.Expr, points: Sequence[Point], allowance: float = 0
-) -> bool:
-    """Whether the two are the same formula, up to the rounding of printed decimals."""
-    try:
-        return can_meet(reading, equalities(reading, derived, points, allowance))
-    except ValueError:
-        return False
-
-
 def slips(
-    reading: Reading,
-    derived: sympy.Expr,
-    points: Sequence[Point],
-    rivals: Mapping[str, sympy.Expr],
+    reading: Reading, derived: sympy.Expr, domain: Domain, rivals: Mapping[str, sympy.Expr]
 ) -> list[str]:
     """The usual mistakes that would give the printed formula."""
-    found = [f"it is {name}" for name, rival in rivals.items() if agree(reading, rival, points)]
-    if agree(reading, -derived, points):
+
+    def is_it(other: sympy.Expr) -> bool:
+        try:
+            return compare(reading, other, domain) != "different"
+        except ValueError:
+            return False
+
+    known = set(domain.ordinary[0])
+    found = [f"it is {name}" for name, r in rivals.items() if r.free_symbols <= known and is_it(r)]
+    if is_it(-derived):
         return ["the overall sign is reversed", *found]
-    *_, generic = _nearby(points[0], 1)
-    try:
-        with mpmath.workdps(_DIGITS):
-            ratio = evaluate(reading.expression, generic) / evaluate(derived, generic)
-            if not 1e-9 < abs(ratio) < 1e9:
-                return found
-            factor = sympy.Rational(str(ratio)).limit_denominator(10**9)
-    except (ValueError, ZeroDivisionError):
-        return found
-    if derived.free_symbols and agree(reading, factor * derived, points):
+    factors = _ratios(reading.expression, derived, domain) if derived.free_symbols else iter(())
+    factor = next(factors, 1)
+    if factor != 1 and is_it(factor * derived):
         found.append(f"it is the derived formula times the constant factor {plain(factor)}")
     return found
+
+
+def _ratios(printed: sympy.Expr, derived: sympy.Expr, domain: Domain) -> Iterator[sympy.Rational]:
+    for point in domain.points:
+        with contextlib.suppress(ValueError, ZeroDivisionError), mpmath.workdps(DIGITS):
+            ratio = evaluate(printed, point) / evaluate(derived, point)
+            if 1e-9 < abs(ratio) < 1e9:
+                yield sympy.Rational(str(ratio)).limit_denominator(10**9)

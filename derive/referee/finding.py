@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
 import sympy
+from sympy.core.alphabets import greeks
 
 from derive.formula.reading import Reading
 from derive.referee.claims import Claim
@@ -16,7 +17,50 @@ from derive.symbolic.readable import readable
 
 Verdict: TypeAlias = Literal["confirmed", "refuted", "inconclusive"]
 VERDICTS = get_args(Verdict)
+WORST_FIRST = ("refuted", "inconclusive", "confirmed")
+# The words with which the evidence ends, on how fine an error it would have shown.
+RESOLVES = "That independent number resolves"
 _MOST_DIFFERENCES = 12
+# Longer formulas than these are left to the lines that show them.
+_MOST_QUOTED = 120
+
+
+@dataclass(frozen=True)
+class Part:
+    """The verdict on one part of a statement: a side, a condition, a branch, a mean or a variance.
+
+    Attributes
+    ----------
+    name : str
+        Which part it is, such as "the variance" or "the condition gamma > 0".
+    verdict : {"confirmed", "refuted", "inconclusive"}
+        A left side or a condition is confirmed if it is understood, and the rest is judged by it.
+    reason : str
+        Where it fails, why it cannot be judged, or how it was tested.
+    read, derived : str
+        If the part is a formula: as it was understood, and ours.
+    domain : str
+        If it is a confirmed formula: the values for which it holds.
+    """
+
+    name: str
+    verdict: Verdict
+    reason: str = ""
+    read: str = ""
+    derived: str = ""
+    domain: str = ""
+
+    def _in_words(self, quotes_formulas: bool) -> str:
+        is_branch = " for " in self.name
+        outcome = {
+            "confirmed": f"holds for {self.domain}" if self.domain and not is_branch else "holds",
+            "refuted": "is wrong",
+            "inconclusive": "cannot be judged",
+        }[self.verdict]
+        if quotes_formulas and self.verdict == "refuted" and self.read != self.derived:
+            quoted = f": it is {self.derived}, not {self.read}"
+            outcome += quoted if len(quoted) <= _MOST_QUOTED else ""
+        return f"{as_sentence(f'{self.name} {outcome}')} {self.reason}".strip()
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,9 +72,11 @@ class Finding:
     claim : Claim
         What was judged, with its `location` and `quantity`.
     verdict : {"confirmed", "refuted", "inconclusive"}
-        Either of the first two has both the derivation and an independent number behind it.
+        That of its worst part. Either of the first two has both the derivation and an independent
+        number behind it.
     printed, read, derived : str
-        The formula as given, as it was understood, and ours.
+        The statement as given, its formula as it was understood, and ours. Of several formulas,
+        these and the attributes down to `slips` are about the one that decides the verdict.
     evidence : str
         The independent number, in words.
     resolution : float
@@ -42,6 +88,13 @@ class Finding:
         The usual mistakes that would give the printed formula.
     assumptions : tuple of str
         How the claim was taken.
+    parts : tuple of Part
+        The verdict on each side, condition and branch, and on a law's mean and variance.
+    caveats : tuple of str
+        What to know first: that a remainder hides a wrong term, say, or that a refuted statement
+        is true in another convention.
+    error : str
+        For a claim in a file that cannot be read: why not. Its verdict is then inconclusive.
     """
 
     claim: Claim
@@ -55,6 +108,9 @@ class Finding:
     refinements: tuple[Difference, ...] = ()
     slips: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    parts: tuple[Part, ...] = ()
+    caveats: tuple[str, ...] = ()
+    error: str = ""
     _formulas: tuple[Reading, sympy.Expr] | None = field(default=None, compare=False)
 
     @property
@@ -62,13 +118,21 @@ class Finding:
         """False for a formula that holds only with polynomials of ours, which confirms nothing."""
         return not (self.verdict == "confirmed" and self.claim.unspecified)
 
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The caveats, and then what does not hold and what does, in words."""
+        worded = [part for part in self.parts if part.verdict != "confirmed" or part.read]
+        worded.sort(key=lambda part: WORST_FIRST.index(part.verdict))
+        return (*self.caveats, *(part._in_words(len(worded) > 1) for part in worded))
+
     def sentences(self) -> list[str]:
         """All that there is to say beside the verdict and the two formulas.
 
         Returns
         -------
         list of str
-            The assumptions, the coefficients at fault, the likely slips and the evidence.
+            The `summary`; then the assumptions, the coefficients at fault and the likely slips;
+            and last the evidence.
 
         Examples
         --------
@@ -76,7 +140,7 @@ class Finding:
         >>> derive.check("edgeworth", "(x^2 - 1)/3", order=1).sentences()[-2]
         'A likely slip: the overall sign is reversed.'
         """
-        sentences = list(self.assumptions)
+        sentences = [*self.summary, *self.assumptions]
         sentences += [
             "Coefficient of {monomial}: printed {printed}, derived {derived}.".format(**shown(d))
             for d in self.differences[:_MOST_DIFFERENCES]
@@ -87,9 +151,15 @@ class Finding:
             "A refinement within the remainder: the coefficient of {monomial} is {derived}, where "
             "{printed} is printed.".format(**shown(d))
             for d in self.refinements[:_MOST_DIFFERENCES]
+            if d.printed == 0 or self.verdict != "confirmed"
         ]
-        sentences += [f"A likely slip: {slip}." for slip in self.slips]
-        return list(filter(None, [*sentences, self.evidence, self.claim.note]))
+        said = " ".join(self.summary)
+        unsaid = [s for s in self.slips if s.removeprefix("it is the formula") not in said]
+        sentences += [f"A likely slip: {slip}." for slip in unsaid]
+        evidence = self.evidence
+        for part in self.parts:
+            evidence = evidence.removesuffix(part.reason).strip()
+        return list(filter(None, [*sentences, self.claim.note, evidence]))
 
     def __repr__(self) -> str:
         return f"<{self.verdict}: read as {self.read}, derived {self.derived}>"
@@ -115,7 +185,8 @@ class Finding:
         return aligned(rows)
 
     def _repr_markdown_(self) -> str:
-        return "\n\n".join([self._repr_latex_(), *map(as_text, self.sentences())])
+        sentences, lead = list(map(as_text, self.sentences())), len(self.summary)
+        return "\n\n".join([*sentences[:lead], self._repr_latex_(), *sentences[lead:]])
 
 
 class Findings(tuple[Finding, ...]):
@@ -126,6 +197,13 @@ class Findings(tuple[Finding, ...]):
     def _repr_markdown_(self) -> str:
         entries = (f"**{as_text(f.claim.location)}**\n\n{f._repr_markdown_()}" for f in self)
         return "\n\n".join([f"Claims: {tally(self)}.", *entries])
+
+
+def as_sentence(words: str) -> str:
+    """A symbol keeps its case."""
+    first, _, rest = words.rstrip(".").partition(" ")
+    is_word = first.isalpha() and (len(first) > 1 or first == "a") and first not in greeks
+    return f"{first.capitalize() if is_word else first} {rest}".strip() + "."
 
 
 def shown(difference: Difference) -> dict[str, str]:

@@ -1,28 +1,25 @@
-"""Verdicts. Either verdict needs both the derivation and an independent number behind it."""
+"""The verdict on a whole statement, which is that of its worst part."""
 
 import contextlib
-import math
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-import mpmath
 import sympy
 
-from derive.emit.accuracy import rounded_up
-from derive.emit.layout import factored
-from derive.formula.reading import Reading
-from derive.formula.size import substituted
-from derive.referee import comparison
-from derive.referee.algebra import Standing, standing
+from derive.formula.phrases import Phrase
+from derive.formula.statement import Branch, Statement, statement
+from derive.referee import conventions
+from derive.referee.asking import IdleOptionError, Unreadable, quantity_name, questions_of
+from derive.referee.assertion import Assertion, assertions, weakest
 from derive.referee.claims import Case, Claim
-from derive.referee.finding import Finding, Verdict
+from derive.referee.finding import WORST_FIRST, Finding, Part, as_sentence
 from derive.referee.quantities.series import is_term_of_a_series
-from derive.referee.question import IdleOptionError, Question, ask, quantity_name
-from derive.referee.testimony import Observation, Testimony, hear, place
-from derive.symbolic.printing import plain
-from derive.symbolic.readable import readable
+from derive.referee.question import Question
+from derive.referee.reach import beyond_premises
+from derive.referee.subject import LeftSideError, NoQuantityError
+from derive.referee.weighing import weigh
 
-_WORST_FIRST = ("refuted", "inconclusive", "confirmed")
+_ASKED = {"limit-bias": "the mean", "limit-variance": "the variance"}
 
 
 def judge(claim: Claim) -> Finding:
@@ -31,24 +28,43 @@ def judge(claim: Claim) -> Finding:
         findings = [_judge_case(claim, case) for case in claim.cases]
     except RecursionError:
         raise ValueError("the formula is nested too deeply") from None
-    worst = min(findings, key=lambda f: (_WORST_FIRST.index(f.verdict), -(f.resolution or 0)))
+    worst = min(findings, key=lambda f: (WORST_FIRST.index(f.verdict), -(f.resolution or 0)))
     if len(findings) == 1:
         return worst
-    return replace(worst, evidence=f"{worst.evidence} {_by_case(claim, findings)}")
+    return replace(worst, caveats=(_by_case(claim, findings), *worst.caveats))
+
+
+def judge_stored(claim: Claim) -> Finding:
+    """A claim from a file, whose faults must not keep the others from a verdict."""
+    try:
+        if claim.fault:
+            raise ValueError(claim.fault)
+        return judge(claim)
+    except ValueError as error:
+        printed, reason = claim.cases[0].printed, as_sentence(str(error))
+        return Finding(
+            *(claim, "inconclusive", printed, printed, "", reason),
+            parts=(Part("the claim", "inconclusive", reason),),
+            error="" if isinstance(error, IdleOptionError) else str(error),
+        )
 
 
 def _judge_case(claim: Claim, case: Case) -> Finding:
     try:
-        question = ask(claim, case)
-        finding = weigh(question, question.readings())
+        hearing = _Hearing.of(claim, case)
     except IdleOptionError:
         raise
     except ValueError:
         if (whole := _as_partial_sum(claim, case)) is None:
             raise
         return whole
-    whole = _as_partial_sum(claim, case) if finding.verdict == "refuted" else None
-    return whole if whole and whole.verdict == "confirmed" else finding
+    finding = hearing.finding()
+    if finding.verdict != "refuted":
+        return finding
+    whole = _as_partial_sum(claim, case)
+    if whole and whole.verdict == "confirmed":
+        return whole
+    return _with_other_conventions(finding, case, hearing.questions)
 
 
 def _as_partial_sum(claim: Claim, case: Case) -> Finding | None:
@@ -56,25 +72,194 @@ def _as_partial_sum(claim: Claim, case: Case) -> Finding | None:
     if claim.order is None or not is_term_of_a_series(quantity_name(claim.quantity)):
         return None
     try:
-        question = ask(replace(claim, order=None), case)
-        if question.subject.orders != claim.order:
-            return None
-        finding = weigh(question, question.readings())
+        hearing = _Hearing.of(replace(claim, order=None), case)
     except ValueError:
         return None
+    if any(question.subject.orders != claim.order for question in hearing.questions):
+        return None
+    finding = hearing.finding()
     recognised = f"It is not term {claim.order} alone, but the partial sum through that order."
     return replace(finding, claim=claim, assumptions=(recognised, *finding.assumptions))
 
 
-def judge_stored(claim: Claim) -> Finding:
-    """A claim from a file. One with an idle option must not keep the others from a verdict."""
-    try:
-        return judge(claim)
-    except IdleOptionError as error:
-        printed = claim.cases[0].printed
-        return Finding(claim, "inconclusive", printed, printed, "", f"Not judged: {error}.")
-    except ValueError as error:
-        raise ValueError(f"{claim.location}: {error}") from None
+def _with_other_conventions(finding: Finding, case: Case, questions: Sequence[Question]) -> Finding:
+    """A refutation says first if the whole statement is true in another convention."""
+    claim = finding.claim
+    selected = conventions.named(claim.convention)
+    for other in questions[0].subject.other_conventions:
+        if other in selected:
+            continue
+        with contextlib.suppress(ValueError):
+            retried = replace(claim, convention=(*claim.convention, other.name))
+            if _Hearing.of(retried, case, is_quick=True).finding().verdict == "confirmed":
+                hint = (
+                    f"It is true in the convention {other.meaning}, which --convention "
+                    f"{other.name} selects, but not in the one that is used here."
+                )
+                slips = (f"it is the formula in the convention {other.meaning}",)
+                return replace(finding, caveats=(hint,), slips=slips)
+    return finding
+
+
+@dataclass
+class _Hearing:
+    """Gathers the verdict on each part of one statement.
+
+    A quick one only wants to know whether all of them hold, and fails at the first that does not.
+    """
+
+    claim: Claim
+    case: Case
+    is_quick: bool
+    parts: list[Part] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    errors: list[ValueError] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, claim: Claim, case: Case, is_quick: bool = False) -> "_Hearing":
+        hearing = cls(claim, case, is_quick)
+        hearing._hear_statement(statement(case.printed))
+        if not hearing.findings:
+            raise hearing.errors[0]
+        return hearing
+
+    def finding(self) -> Finding:
+        parts = tuple(dict.fromkeys([*self.parts, *_conflicting_guesses(self.questions)]))
+        verdict = min((part.verdict for part in parts), key=WORST_FIRST.index)
+        asked = _ASKED.get(quantity_name(self.claim.quantity), "the variance")
+
+        def importance(finding: Finding) -> tuple[int, bool]:
+            return WORST_FIRST.index(finding.verdict), not finding.parts[0].name.startswith(asked)
+
+        main = min(self.findings, key=importance)
+        if quantity_name(self.claim.quantity) == "limit-law":
+            main = _as_whole_law(main, self.findings)
+        resolutions = [f.resolution for f in self.findings if f.resolution is not None]
+        return replace(
+            main,
+            verdict=verdict,
+            parts=parts,
+            resolution=max(resolutions) if verdict == "confirmed" else main.resolution,
+            assumptions=tuple(dict.fromkeys(a for f in self.findings for a in f.assumptions)),
+            caveats=tuple(c for f in self.findings for c in f.caveats if verdict == "confirmed"),
+        )
+
+    def _hear_statement(self, whole: Statement) -> None:
+        """Each side that names the quantity is set against each side that is a formula."""
+        relations = [relation for _, relation in whole.sides]
+        named: list[tuple[Phrase | None, int]] = []
+        formulas: list[tuple[Phrase, int]] = []
+        for index, (side, _) in enumerate(whole.sides):
+            try:
+                self._hear(list(assertions(whole, side, weakest(relations[index:]))))
+                named.append((side, index))
+            except NoQuantityError:
+                formulas.append((side, index))
+        left, start = named[0] if named else (None, 0)
+        if not named:
+            self._hear(list(assertions(whole, None, weakest(relations))))
+        for side, index in formulas:
+            relation = weakest(relations[min(start, index) : max(start, index)])
+            place = f"{side.written} on the left"
+            self._hear([Assertion(whole, left, relation, Branch(side), place)])
+
+    def _hear(self, each: Sequence[Assertion]) -> None:
+        asked = [(assertion, *self._asked(assertion)) for assertion in each]
+        for assertion, questions, is_provisional in asked:
+            for question in questions:
+                aspect = (question if isinstance(question, Unreadable) else question.subject).aspect
+                name = f"the {aspect} {assertion.place}".strip()
+                try:
+                    if isinstance(question, Unreadable):
+                        raise question.error
+                    self._hear_question(question, name, is_provisional)
+                except ValueError as error:
+                    self._note_error(name, error)
+
+    def _asked(self, assertion: Assertion) -> tuple[list[Question | Unreadable], bool]:
+        """Its questions, and whether they are of the right side alone, as the left is not known."""
+        left, is_provisional = assertion.left, False
+        try:
+            try:
+                questions = questions_of(self.claim, self.case, assertion)
+            except LeftSideError as error:
+                name = f"the left side {left and left.written}"
+                self._note(Part(name, "inconclusive", as_sentence(str(error))))
+                is_provisional, alone = True, replace(assertion, left=None, relation="equal")
+                questions = questions_of(self.claim, self.case, alone)
+        except IdleOptionError:
+            raise
+        except ValueError as error:
+            return [Unreadable("formula", error)], is_provisional
+        if left and not is_provisional:
+            self._note(Part(f"the left side {left.written}", "confirmed"))
+        return questions, is_provisional
+
+    def _hear_question(self, question: Question, name: str, is_provisional: bool) -> None:
+        self.questions.append(question)
+        hypotheses = question.hypotheses
+        for written, why in hypotheses.unread.items():
+            self._note(Part(f"the condition {written}", "inconclusive", as_sentence(why)))
+        for written in hypotheses.taken:
+            self._note(Part(f"the condition {written}", "confirmed"))
+        # What is not understood might have set aside the very point at which the formula fails.
+        can_refute = not (is_provisional or hypotheses.unread)
+        outside = list(beyond_premises(question, name))
+        if not question.domain.points and not any(f.verdict == "refuted" for _, f in outside):
+            raise ValueError(outside[0][0] if outside else "no values meet its conditions")
+        for _, finding in outside:
+            self._note_finding(finding, can_refute, is_main=finding.verdict == "refuted")
+        if question.domain.points:
+            finding = weigh(question, question.readings(), name, must_hold=self.is_quick)
+            self._note_finding(finding, can_refute)
+
+    def _note_finding(self, finding: Finding, can_refute: bool, is_main: bool = True) -> None:
+        [part] = finding.parts
+        if finding.verdict == "refuted" and not can_refute:
+            reason = f"{part.reason} But what is not understood beside it may account for that."
+            part = replace(part, verdict="inconclusive", reason=reason.strip())
+            finding = replace(finding, verdict="inconclusive", parts=(part,))
+        self._note(part)
+        if is_main:
+            self.findings.append(finding)
+
+    def _note_error(self, name: str, error: ValueError) -> None:
+        self.errors.append(error)
+        self._note(Part(name, "inconclusive", as_sentence(str(error))))
+
+    def _note(self, part: Part) -> None:
+        if self.is_quick and part.verdict != "confirmed":
+            raise ValueError(part.reason)
+        self.parts.append(part)
+
+
+def _conflicting_guesses(questions: Sequence[Question]) -> Iterator[Part]:
+    """One letter cannot be one symbol in the mean, and another in the variance."""
+    guesses = {pair for question in questions for pair in question.guesses.items()}
+    for name, symbol in sorted(guesses):
+        if any((name == other) != (symbol == meant) for other, meant in guesses):
+            reason = f"Say what it stands for, as in --notation {name}={symbol}."
+            yield Part(f"the symbol {name}", "inconclusive", reason)
+            return
+
+
+def _as_whole_law(main: Finding, findings: Sequence[Finding]) -> Finding:
+    """With N(mean, variance) as its formulas."""
+    place = main.parts[0].name.removeprefix("the mean").removeprefix("the variance")
+    named = {finding.parts[0].name: finding for finding in findings}
+    mean, variance = (named.get(f"the {aspect}{place}") for aspect in ("mean", "variance"))
+    if not (mean and variance and mean._formulas and variance._formulas):
+        return main
+    (printed, derived), (printed_variance, derived_variance) = mean._formulas, variance._formulas
+    law = sympy.Function("N")
+    reading = printed.part(law(printed.expression, printed_variance.expression))
+    return replace(
+        main,
+        read=f"N({mean.read}, {variance.read})",
+        derived=f"N({mean.derived}, {variance.derived})",
+        _formulas=(reading, law(derived, derived_variance)),
+    )
 
 
 def _by_case(claim: Claim, findings: list[Finding]) -> str:
@@ -85,178 +270,7 @@ def _by_case(claim: Claim, findings: list[Finding]) -> str:
         varying, labels = ["case"], [str(number) for number in range(1, len(labels) + 1)]
     groups = (
         f"{verdict} for {', '.join(varying)} = {'; '.join(found)}"
-        for verdict in _WORST_FIRST
+        for verdict in WORST_FIRST
         if (found := [x for x, f in zip(labels, findings, strict=True) if f.verdict == verdict])
     )
-    summary = ", and ".join(groups)
-    return f"{summary[0].upper()}{summary[1:]}."
-
-
-def weigh(question: Question, readings: Iterable[Reading]) -> Finding:
-    """The verdict on the first reading that holds, or else on the usual one."""
-    subject, tried = question.subject, []
-    for reading in readings:
-        tried.append(standing(question, reading))
-        if tried[-1].agrees:
-            break
-    algebra = tried[-1] if tried[-1].agrees else tried[0]
-    if question.doubt and not algebra.agrees:
-        raise ValueError(question.doubt)
-    assumptions = [*algebra.reading.assumptions, *question.assumptions, *subject.conventions]
-    if len(tried) > 1:
-        outcome = (
-            "The usual reading does not hold." if algebra.agrees else "No other reading holds."
-        )
-        assumptions.insert(len(algebra.reading.assumptions), outcome)
-    testimony = hear(question)
-    verdict, seen, conclusion = _verdict(question, algebra, testimony)
-    slips = []
-    if not (algebra.agrees or subject.allowance):
-        rivals = dict(_rivals(question))
-        slips = comparison.slips(algebra.reading, question.derived, question.points, rivals)
-    derived = _derived_to_show(question, algebra)
-    return Finding(
-        question.claim,
-        verdict,
-        question.case.printed,
-        *_formulas(question, algebra.reading, derived),
-        " ".join(
-            [
-                *_by_order(question, algebra),
-                _numbers(question, algebra, seen),
-                *_remarks(question, algebra),
-                conclusion,
-            ]
-        ),
-        testimony.resolution,
-        algebra.differences,
-        algebra.refinements,
-        tuple(slips),
-        tuple(assumptions),
-        (algebra.reading, derived),
-    )
-
-
-def _rivals(question: Question) -> Iterator[tuple[str, sympy.Expr]]:
-    """Those that are defined at the claim's values."""
-    for name, rival in question.subject.rivals.items():
-        with contextlib.suppress(ValueError):
-            formula = substituted(rival(), question.bound)
-            if not formula.has(sympy.zoo, sympy.nan):
-                yield name, formula
-
-
-def _verdict(
-    question: Question, algebra: Standing, testimony: Testimony
-) -> tuple[Verdict, Observation, str]:
-    """The verdict, the point that shows it best, and the reason."""
-    first, count = testimony.observations[0], len(testimony.observations)
-    if dissent := testimony.dissent:
-        return "inconclusive", dissent, "The two witnesses disagree."
-    share = rounded_up(testimony.resolution)
-    resolved = f"each term to {share} of its size" if question.derived != 0 else f"zero to {share}"
-    resolution = f"The witness resolves {resolved}" + (
-        f", at {count} points." if count > 1 else "."
-    )
-    if not algebra.agrees:
-        points, allowance = question.points, question.subject.allowance
-        try:
-            if not testimony.excludes(algebra.asserted, points, allowance):
-                return (
-                    "inconclusive",
-                    first,
-                    "The formulas differ, but by less than that can resolve.",
-                )
-            telling = (
-                seen
-                for seen in testimony.observations[: len(points)]
-                if testimony.excludes(algebra.asserted, [seen.point], allowance)
-            )
-            return "refuted", next(telling, first), resolution
-        except ValueError as error:
-            return "inconclusive", first, f"At a point tried, the printed formula has {error}."
-    if algebra.unjudged:
-        return "inconclusive", first, algebra.unjudged
-    if testimony.resolution > testimony.required:
-        return "inconclusive", first, f"{resolution} That is too coarse to confirm it."
-    return "confirmed", first, resolution
-
-
-def _by_order(question: Question, algebra: Standing) -> list[str]:
-    """For a whole series, which of its orders hold."""
-    last, expansion = question.subject.orders, question.subject.expansion
-    if last is None or not (algebra.agrees or (expansion and algebra.differences)):
-        return []
-    if algebra.agrees or expansion is None:
-        return [f"It holds through order {last}."]
-    powers = (d.monomial.as_powers_dict() for d in algebra.differences)
-    faults = {sum(scale * p.get(s, 0) for s, scale in expansion.scales.items()) for p in powers}
-    outcomes = (
-        f"order {j} {'fails' if j in faults else 'holds'}"
-        for j in sorted({*range(last + 1), *faults})
-    )
-    return [f"Term by term: {', '.join(outcomes)}."]
-
-
-def _numbers(question: Question, algebra: Standing, seen: Observation) -> str:
-    ours, unsure = seen.derived, seen.uncertainty
-    try:
-        is_comparable = seen.point in question.points
-        theirs = (
-            comparison.evaluate(algebra.asserted.expression, seen.point) if is_comparable else None
-        )
-    except ValueError:
-        theirs = None
-    with mpmath.workdps(50):
-        scale = max(abs(seen.found), abs(ours), abs(theirs or 0), unsure)
-        gap = unsure if theirs is None or algebra.agrees else max(abs(ours - theirs), unsure)
-        digits = min(max(math.ceil(mpmath.log10(scale / gap)) + 2, 4), 16) if gap else 16
-
-    def shown(value: object) -> str:
-        return str(mpmath.nstr(mpmath.mpf(value), digits))
-
-    at = f"At {place(seen.point)}, " if seen.point else "Here "
-    values = f"the derived value is {shown(ours)}"
-    if theirs is not None:
-        values = f"the printed value is {shown(theirs)} and the derived value {shown(ours)}"
-    found = f"{shown(seen.found)} +- {mpmath.nstr(mpmath.mpf(unsure), 2)}"
-    return f"{at}{values}; {question.subject.how} gives {found}."
-
-
-def _remarks(question: Question, algebra: Standing) -> list[str]:
-    subject, remarks = question.subject, []
-    if algebra.refinements:
-        remarks.append("That leaves aside what differs within the stated remainder.")
-    if algebra.fillings:
-        filled = " and ".join(f"{name} = {_shown(found)}" for name, found in algebra.fillings)
-        remarks.append(f"It takes {filled}, which the source does not print.")
-    if subject.computed:
-        remarks.append(f"This can only be checked by a number: ours comes from {subject.computed}.")
-    if subject.allowance:
-        remarks.append(f"The source's own error is taken as {subject.allowance:.2g}.")
-    elif algebra.reading.half_units:
-        remarks.append("Decimals are taken as rounded to their digits.")
-    return remarks
-
-
-def _formulas(question: Question, reading: Reading, derived: sympy.Expr) -> tuple[str, str]:
-    """The formula as read, and the derived one."""
-    read = " + ".join([_shown(reading.expression), *map(str, reading.remainders)])
-    if derived.is_Float:
-        is_plain_number = reading.expression.is_Rational
-        return question.case.printed if is_plain_number else read, f"{float(derived):.4g}"
-    return read, _shown(derived)
-
-
-def _derived_to_show(question: Question, algebra: Standing) -> sympy.Expr:
-    """A correction is most useful in general, and a confirmation beside the same case."""
-    if question.subject.allowance and question.derived.is_number:
-        return sympy.Float(f"{float(question.derived):.4g}")
-    return question.derived if algebra.agrees else question.subject.derived
-
-
-def _shown(expression: sympy.Expr) -> str:
-    is_expanded = expression.is_Add and all(
-        term.is_polynomial() and not term.atoms(sympy.Add) for term in expression.args
-    )
-    return plain(factored(expression) if is_expanded else readable(expression))
+    return as_sentence(", and ".join(groups))

@@ -1,6 +1,7 @@
 """Findings as JSON, and the errata page."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import TypeAlias
 
 from derive.referee.claims import Source
@@ -44,6 +45,9 @@ def as_json(source: str, finding: Finding) -> dict[str, object]:
         "assumptions": list(finding.assumptions),
         "causes": list(finding.claim.causes),
         "note": finding.claim.note,
+        "summary": list(finding.summary),
+        "parts": list(map(asdict, finding.parts)),
+        "error": finding.error or None,
     }
 
 
@@ -85,6 +89,7 @@ def _entry(finding: Finding, as_printed: bool) -> list[str]:
         table = [row[1:] for row in table]
     return [
         f"**{as_text(finding.claim.location)}: {finding.verdict}.**",
+        *map(as_text, finding.summary if len(finding.parts) > 1 else finding.caveats),
         "\n".join(f"| {' | '.join(row)} |" for row in table),
         *filter(None, [as_text(finding.claim.note)]),
         f"*Evidence.* {as_text(finding.evidence)}",

@@ -9,7 +9,8 @@ import scipy
 import sympy
 
 from derive.formula.reading import Remainder
-from derive.referee.comparison import Point, evaluate
+from derive.referee.domain import POSITIVE, Domain
+from derive.referee.evaluation import Point, evaluate
 from derive.referee.subject import Expansion
 
 # The power of each of an expansion's scales, in their order.
@@ -18,7 +19,7 @@ Terms: TypeAlias = dict[Size, sympy.Expr]
 
 # A function of small quantities is followed through this many of their powers.
 _TAYLOR_TERMS = 6
-_MOST_SIZES = 400
+_MOST_SIZES, _MOST_POINTS = 400, 30
 
 
 class UnsortableError(ValueError):
@@ -26,36 +27,45 @@ class UnsortableError(ValueError):
 
 
 class Sizes:
-    """The sizes of one expansion. `point` gives numbers to any symbols in an exponent."""
+    """The sizes of one expansion. The `domain` gives numbers to any symbols in an exponent."""
 
-    def __init__(self, expansion: Expansion, point: Point) -> None:
-        self._scales, self._point = expansion.scales, point
+    def __init__(self, expansion: Expansion, domain: Domain | None = None) -> None:
+        self._scales, self._defined, self._domain = expansion.scales, expansion.defined, domain
         self._one: Size = (sympy.S.Zero,) * len(self._scales)
         self._vanishing = [self._only_size(small) for small in expansion.vanishing]
+        self._bounded = [self._only_size(product) for product in expansion.bounded]
         if self.is_within(self._one, [Remainder(sympy.S.One, is_little=True)]):
             raise ValueError("the regime contradicts itself, or the premises of this quantity")
 
     def monomial(self, size: Size) -> sympy.Expr:
-        return sympy.Mul(*map(pow, self._scales, size))
+        return sympy.Mul(*map(pow, self._scales, size)).xreplace(self._defined)
 
     def grade(self, size: Size) -> float:
         """Its power of the common small quantity."""
-        return float(np.dot(list(self._scales.values()), self._numbers(size)))
+        point = self._domain.points[0] if self._domain else {}
+        return float(np.dot(list(self._scales.values()), _numbers(size, point)))
 
     def terms(self, expression: sympy.Expr) -> Terms:
         """The coefficient of each size."""
+        for scale, meaning in self._defined.items():
+            # The scale takes the place of the constant in its definition, as A does that of beta.
+            constant = min(meaning.free_symbols, key=lambda s: (s.name != "D", s.name != "beta"))
+            expression = expression.xreplace({constant: scale * constant / meaning})
+        return self._terms(expression)
+
+    def _terms(self, expression: sympy.Expr) -> Terms:
         if not expression.has(*self._scales):
             return {} if expression == 0 else {self._one: expression}
         if expression.is_Symbol:
             return {tuple(sympy.Integer(expression == s) for s in self._scales): sympy.S.One}
         if expression.is_Add:
-            return self._sum([self.terms(term) for term in expression.args])
+            return self._sum([self._terms(term) for term in expression.args])
         if expression.is_Mul:
-            return self._product([self.terms(factor) for factor in expression.args])
+            return self._product([self._terms(factor) for factor in expression.args])
         if expression.is_Pow and not expression.exp.has(*self._scales):
-            return self._power(self.terms(expression.base), expression.exp)
+            return self._power(self._terms(expression.base), expression.exp)
         if expression.is_Function and len(expression.args) == 1:
-            return self._function(expression.func, self.terms(expression.args[0]))
+            return self._function(expression.func, self._terms(expression.args[0]))
         raise UnsortableError(f"{expression} is not a series in {self._names}")
 
     def is_within(
@@ -70,16 +80,24 @@ class Sizes:
         gauges = [(g, r.is_little) for r in remainders for g in self._gauge_sizes(r.gauge)]
         if not gauges:
             return False
-        columns = [[1, *self._numbers(gauge)] for gauge, _ in gauges]
-        columns += [[0, *self._numbers(small)] for small in self._vanishing]
-        gains = [0 if little else 1 for _, little in gauges] + [1] * len(self._vanishing)
-        found = scipy.optimize.linprog(
-            np.negative(gains),
-            A_eq=np.transpose(columns),
-            b_eq=[1, *self._numbers(size)],
-            bounds=(0, 1e6),
-        )
-        return bool(found.success and (is_little or -float(found.fun or 0) > 1e-9))
+
+        def is_so_at(point: Point) -> bool:
+            columns = [[1, *_numbers(gauge, point)] for gauge, _ in gauges]
+            columns += [[0, *_numbers(p, point)] for p in (*self._vanishing, *self._bounded)]
+            gains = [0 if little else 1 for _, little in gauges]
+            gains += [1] * len(self._vanishing) + [0] * len(self._bounded)
+            found = scipy.optimize.linprog(
+                np.negative(gains),
+                A_eq=np.transpose(columns),
+                b_eq=[1, *_numbers(size, point)],
+                bounds=(0, 1e6),
+            )
+            return bool(found.success and (is_little or -float(found.fun or 0) > 1e-9))
+
+        # An exponent that holds a symbol must be small enough for all its values.
+        powers = [p for one in (size, *(g for g, _ in gauges)) for p in one if p.free_symbols]
+        points = self._domain.samples(*powers) if powers and self._domain else [{}]
+        return all(map(is_so_at, points[:: 1 + len(points) // _MOST_POINTS]))
 
     def covers(self, outer: Sequence[Remainder], inner: Sequence[Remainder]) -> bool:
         """Whether all that `inner` may hold lies within `outer`."""
@@ -102,9 +120,6 @@ class Sizes:
             raise ValueError(f"a regime speaks of one product of powers of {self._names} at a time")
         return sizes[0]
 
-    def _numbers(self, size: Size) -> list[float]:
-        return [float(p if p.is_Rational else evaluate(p, self._point)) for p in size]
-
     def _sum(self, parts: Sequence[Mapping[Size, sympy.Expr]]) -> Terms:
         gathered: dict[Size, list[sympy.Expr]] = {}
         for part in parts:
@@ -120,7 +135,7 @@ class Sizes:
         for factor in factors:
             product = self._sum(
                 [
-                    {tuple(map(sympy.Add, size, other)): c * d for other, d in factor.items()}
+                    {_of_product(size, other): c * d for other, d in factor.items()}
                     for size, c in product.items()
                 ]
             )
@@ -132,8 +147,11 @@ class Sizes:
         if not base:
             raise UnsortableError("it holds a power of zero")
         largest = min(base, key=self.grade)
+        signed = [p for s, p in zip(self._scales, largest, strict=True) if s.name not in POSITIVE]
+        if not exponent.is_Integer and any(p != 0 and p.is_even for p in signed):
+            raise UnsortableError("it holds a root of a square, which has lost its sign")
         inverse = {tuple(-p for p in largest): 1 / base[largest]}
-        leading = {tuple(sympy.expand(p * exponent) for p in largest): base[largest] ** exponent}
+        leading = {tuple(sympy.cancel(p * exponent) for p in largest): base[largest] ** exponent}
         rest = self._function(lambda u: u**exponent, self._product([base, inverse]))
         return self._product([leading, rest])
 
@@ -153,3 +171,12 @@ class Sizes:
         # Higher powers would add to the sizes beyond this.
         reach = _TAYLOR_TERMS * min(map(self.grade, small), default=0)
         return {size: c for size, c in self._sum(parts).items() if self.grade(size) <= reach}
+
+
+def _numbers(size: Size, point: Point) -> list[float]:
+    return [float(p if p.is_Rational else evaluate(p, point)) for p in size]
+
+
+def _of_product(first: Size, second: Size) -> Size:
+    sums = (p + q for p, q in zip(first, second, strict=True))
+    return tuple(power if power.is_Rational else sympy.cancel(power) for power in sums)

@@ -6,14 +6,16 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
+from sympy.core.alphabets import greeks
 
 from derive.formula.tokens import Token
 from derive.symbolic.printing import plain
 
 _SYNONYMS = {
-    "gamma": ("xi", "g", "gam", "evi", "EVI", "gamma+", "xi+"),
-    "lambda": ("lam", "lamb", "lambd", "lmbda", "lambda_"),
-    "k": ("K", "k0"),
+    "gamma": ("xi", "g", "gam", "evi", "EVI", "gamma+", "xi+", "gamma0", "xi0", "shape"),
+    "alpha": ("alpha0",),
+    "lambda": ("lam", "lamb", "lambd", "lmbda"),
+    "k": ("K", "k0", "k1"),
     "n": ("N",),
     "df": ("nu", "dof", "v"),
     "dfn": ("df1", "d1", "nu1", "n1"),
@@ -28,6 +30,7 @@ _SAMPLE_SIZES = ("n", "N", "T", "m")
 _CUMULANT = re.compile(r"(?:k|K|kappa|lambda|lam|rho|chi|c|cum)([0-9]+)")
 # These mean something in the field, so they are never taken for another symbol.
 _MEANINGFUL = ("gamma", "rho", "beta", "lambda", "mu", "sigma", "tau", "alpha", "k", "n", "A")
+_EXCESS = re.compile(r"(?i)excess|exc?[._]?kurt|kurt\w*[._]exc?$|^(?:gamma|g)2$")
 # An estimate, or a copy in code.
 _LABEL = re.compile(r"[._]?(?:hat|est|tilde|vec|val)")
 
@@ -44,7 +47,7 @@ def usual_meaning(token: Token, names: Collection[str]) -> str | None:
     if token.text in names:
         return token.text
     bare = _LABEL.sub("", token.text) or token.text
-    if number := _CUMULANT.fullmatch(bare):
+    if (number := _CUMULANT.fullmatch(bare)) and bare not in _SYNONYMS["k"]:
         return f"k{number[1]}" if f"k{number[1]}" in names else None
     for part, cumulant in (("skew", "k3"), ("kurt", "k4")):
         if part in token.text.lower() and cumulant in names:
@@ -74,12 +77,15 @@ class Meanings(NamedTuple):
     names: dict[str, sympy.Expr]
     sentences: list[str]
     doubt: str | None
+    guesses: dict[str, str]
 
 
 def is_raw_kurtosis(token: Token, text: str) -> bool:
-    """A kurtosis from which the formula takes 3 is not the excess."""
+    """A kurtosis from which the formula takes 3 is not the excess, unless its name says so."""
+    if _CUMULANT.fullmatch(token.text) or _EXCESS.search(token.text):
+        return False
     less_three = re.escape(token.written) + r"\s*[-−]\s*3(?:\.0*)?\s*[)}]"
-    return not _CUMULANT.fullmatch(token.text) and bool(re.search(less_three, text))
+    return "raw" in token.text.lower() or bool(re.search(less_three, text))
 
 
 def meanings(
@@ -103,26 +109,42 @@ def meanings(
     lacking = [
         name for name in free if names[name] not in used and name not in (variable, "k", "n")
     ]
-    doubt = _unknown(left[0], names, [*lacking, *free, "..."][0]) if left else None
     is_cumulant = bool(lacking) and bool(_CUMULANT.fullmatch(lacking[0]))
     reserved = ("mu", "sigma", "k", "n") if is_cumulant else _MEANINGFUL
-    if len(left) > len(lacking) or any(token.stem in reserved for token in left):
-        raise ValueError(doubt)
-    found |= {token.text: name for token, name in zip(left, lacking, strict=False)}
+    if implausible := [t for t in left if t.stem in reserved or len(left) > len(lacking)]:
+        commands = [token for token in implausible if _is_command(token)]
+        raise ValueError(_unknown([*commands, *implausible][0], names, None))
+    guesses = {token.text: name for token, name in zip(left, lacking, strict=False)}
+    doubt = _unknown(left[0], names, lacking[0]) if left else None
+    found |= guesses
     guessed = [(token, str(found[token.text])) for token in distinct if token.text not in names]
     _refuse_shared(guessed, [token.text for token in distinct])
     accented = [
         (token, token.text) for token in distinct if token.has_accent and token.text in names
     ]
     sentences = [f"{token.written} is read as {name}." for token, name in (*guessed, *accented)]
-    return Meanings({token.text: names[name] for token, name in guessed}, sentences, doubt)
+    return Meanings({token.text: names[name] for token, name in guessed}, sentences, doubt, guesses)
 
 
-def _unknown(token: Token, names: Collection[str], guess: str) -> str:
+def _is_command(token: Token) -> bool:
+    """Whether it is a LaTeX command that spells no letter."""
+    is_letter = token.stem[:1].lower() + token.stem[1:] in (*greeks, "ell")
+    return token.written.startswith(f"\\{token.stem}") and not is_letter
+
+
+def _unknown(token: Token, names: Collection[str], guess: str | None) -> str:
+    """The symbol that the formula lacks is suggested only for a letter, which could well be it."""
+    if _is_command(token):
+        command = f"\\{token.stem[:30]}"
+        return (
+            f"unknown LaTeX command {command}; if it is a macro of your own, say what it stands "
+            f"for with --notation '{command}=FORMULA'"
+        )
     known = ", ".join([name for name in names if name.isalnum()][:8]) or "none"
+    is_letter = token.stem in greeks or (len(token.stem) == 1 and token.stem not in "NOoPE")
     return (
         f"unknown symbol '{token.text[:30]}' (known: {known}); say what it stands for, as in "
-        f"--notation {token.text[:30]}={guess}"
+        f"--notation {token.text[:30]}={guess if guess and is_letter else 'FORMULA'}"
     )
 
 
@@ -143,5 +165,5 @@ def explained(shorthands: Mapping[str, sympy.Expr], used: Collection[str]) -> li
     return [
         f"{name} is read as {plain(meaning)}."
         for name, meaning in shorthands.items()
-        if name in used
+        if name in used and not meaning.is_Dummy
     ]

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from types import SimpleNamespace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import mpmath
@@ -11,10 +10,10 @@ import numpy as np
 import sympy
 
 from derive.formula.reading import Reading
-from derive.referee import comparison
-from derive.referee.comparison import Point, terms_of
+from derive.referee.combination import as_floats
+from derive.referee.evaluation import Point, evaluate, place, terms_of
 from derive.referee.question import Question
-from derive.referee.subject import Subject
+from derive.referee.rounding import Requirement, can_meet
 
 # The share of a term that its witness must resolve, without and with Monte Carlo error.
 RESOLUTION, SIMULATED_RESOLUTION = 0.001, 0.03
@@ -28,11 +27,21 @@ class Observation:
     found: Any
     uncertainty: Any
     derived: Any
+    is_in_domain: bool = True
 
     @property
     def bears_out(self) -> bool:
         with mpmath.workdps(60):
             return bool(abs(self.found - self.derived) <= self.uncertainty)
+
+
+def excludes(observations: Sequence[Observation], asserted: Reading, allowance: float) -> bool:
+    """Whether no rounding of its decimals brings a formula within reach of all these numbers."""
+    required = [
+        Requirement(asserted.rounded, seen.point, seen.found, seen.uncertainty + allowance)
+        for seen in observations
+    ]
+    return not can_meet(asserted, required)
 
 
 @dataclass(frozen=True)
@@ -48,38 +57,40 @@ class Testimony:
         """The first point at which the witness contradicts the derivation."""
         return next((seen for seen in self.observations if not seen.bears_out), None)
 
-    def excludes(self, asserted: Reading, points: Sequence[Point], allowance: float) -> bool:
-        """Whether no rounding of its decimals brings a formula within reach at all `points`."""
-        conditions = [
-            (asserted.rounded, seen.point, seen.found, seen.uncertainty + allowance)
-            for seen in self.observations
-            if seen.point in points
-        ]
-        return not comparison.can_meet(asserted, conditions)
-
 
 def hear(question: Question) -> Testimony:
-    """Every point is heard. Where a claim's values hide a term, so are the subject's own points."""
+    """Where the claim's values hide a term, the subject's own points are heard as well."""
     subject = question.subject
     required = SIMULATED_RESOLUTION if subject.is_simulated else RESOLUTION
     terms = [term for term in terms_of(subject.derived) if term.xreplace(question.bound) != 0]
-    observations = [_observe(subject, point) for point in question.points]
-    if _resolution(terms, observations) > required and question.bound:
-        observations += [_observe(subject, point) for point in question.own_points]
+    try:
+        observations = [observe(question, point) for point in question.domain.points]
+    except ValueError:
+        # A condition may lead to where no number can be had, but a value asks for that very one.
+        if question.domain.stated == sympy.true:
+            raise
+        observations = []
+    if not observations or _resolution(terms, observations) > required:
+        heard = [question.own_symbols(seen.point) for seen in observations]
+        others = (observe(question, point) for point in subject.exact_points if point not in heard)
+        observations += [replace(seen, is_in_domain=False) for seen in others]
+    # A term such as log(gamma/max(gamma, 0.01)) is zero at every ordinary point.
+    terms = [t for t in terms if any(evaluate(t, seen.point) for seen in observations)]
     return Testimony(observations, _resolution(terms, observations), required)
 
 
-def _observe(subject: Subject, point: Point) -> Observation:
+def observe(question: Question, point: Point) -> Observation:
+    subject, own = question.subject, question.own_symbols(point)
     try:
-        derived = comparison.evaluate(subject.derived, point)
+        derived = evaluate(subject.derived, own)
         with np.errstate(all="ignore"):
-            found = subject.witness(SimpleNamespace(**{s.name: float(v) for s, v in point.items()}))
+            found = subject.witness(as_floats(own))
         if not all(
             isinstance(mpmath.mpmathify(n), mpmath.mpf) and mpmath.isfinite(n) for n in found
         ):
-            raise ValueError("the witness gives no real number")
+            raise ValueError("the independent number is not real")
     except (ValueError, ArithmeticError) as error:
-        raise ValueError(f"cannot check this at {place(point)}: {error}") from None
+        raise ValueError(f"cannot check this at {place(own)}: {error}") from None
     return Observation(point, found.value, found.uncertainty, derived)
 
 
@@ -90,11 +101,7 @@ def _resolution(terms: list[sympy.Expr], observations: list[Observation]) -> flo
     """
 
     def share(term: sympy.Expr, seen: Observation) -> float:
-        size = abs(comparison.evaluate(term, seen.point))
+        size = abs(evaluate(term, seen.point))
         return float(2 * seen.uncertainty / size) if size else math.inf
 
     return max(min(share(term, seen) for seen in observations) for term in terms or [sympy.S.One])
-
-
-def place(point: Point) -> str:
-    return ", ".join(f"{symbol} = {float(value):.6g}" for symbol, value in point.items())

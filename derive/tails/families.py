@@ -1,7 +1,7 @@
 """The built-in models by their defining formulas, from which their constants are generated."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import sympy
 
@@ -95,6 +95,7 @@ def named_law(text: str) -> Family:
     return Family(free, quantile, survival, name, tuple((p.name, v) for p, v in values.items()))
 
 
+@lru_cache(maxsize=32)
 def chosen_law(model: str | None, quantile: str | None, survival: str | None) -> Family:
     """The law that one of these options gives."""
     if [model, quantile, survival].count(None) != 2:

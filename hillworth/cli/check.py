@@ -26,6 +26,9 @@ def check(
     statistic: options.Statistic = None,
     cumulants: options.Cumulants = None,
     estimator: options.Estimator = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For covariance: the other estimator.")
+    ] = None,
     studentized: options.Studentized = False,
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help="For a tail: a law, such as burr or t:df=4.")
@@ -46,19 +49,28 @@ def check(
         list[str] | None,
         typer.Option(metavar="LIMIT", help="What a remainder assumes: 'k mu -> 0'; may repeat."),
     ] = None,
+    convention: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="The source's own: positive-rho, survival-rho, hall, plain-beta, relative-a, "
+            "rho-a, top-n or unbiased-variance; may repeat.",
+        ),
+    ] = None,
     form: console.ReportFormat = "text",
 ) -> None:
-    """Judge one formula, plain or LaTeX.
+    """Judge one statement, plain or LaTeX.
 
-    It may be an estimator's bias or variance, a tail's index, a whole series
-    with its O or o, or one term: --list shows every question. Exit status 1
-    means that the formula is refuted.
+    It may be an estimator's limit law, a tail's index, a whole series with its
+    O or o, or one term: --list shows every question. Paste its left side,
+    branches and conditions too: it is confirmed only if all of it is true.
+    Exit status 1 means that it is refuted.
 
     \b
     Example:
       hillworth check limit-variance --estimator moment '1 + \\xi^2'
     """
-    from derive.formula.statement import MAX_LENGTH
+    from derive.formula.lexemes import MAX_LENGTH
     from derive.referee import api, report
     from hillworth.cli.findings import explain
     from numeric.support.files import decode
@@ -87,6 +99,8 @@ def check(
             notation=options.assignments("--notation", notation),
             values=options.assignments("--value", value),
             regime=regime or (),
+            against=against,
+            convention=options.names(convention),
         )
     if form == "json":
         console.print_json(report.as_json("command line", finding))
@@ -97,10 +111,10 @@ def check(
 
 
 def _list(quantity: str | None, form: str) -> None:
-    from derive.referee import questions
+    from derive.referee import listing
 
-    entries = questions.GENERAL if quantity is None else (questions.entry(quantity),)
-    special = questions.special_names() if quantity is None else []
+    entries = listing.GENERAL if quantity is None else (listing.entry(quantity),)
+    special = listing.special_names() if quantity is None else []
     if form == "json":
         rows = [
             {"name": e.name, "meaning": e.meaning, "symbols": e.symbols, "example": e.command}

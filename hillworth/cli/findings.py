@@ -1,13 +1,20 @@
 """A verdict in words, for `verify` and `check`."""
 
 from derive.emit.layout import wrap
-from derive.referee.finding import Finding
+from derive.referee.finding import RESOLVES, Finding
 from hillworth.cli import console
 
 
 def explain(finding: Finding, *, margin: str = "") -> None:
+    sentences, lead = finding.sentences(), len(finding.summary)
+    for sentence in sentences[:lead]:
+        console.paragraph(sentence, margin, margin)
     for label, formula in (("read as", finding.read), ("derived", finding.derived)):
-        for line in wrap(formula, console.width(), f"{margin}{label}:  ", margin + " " * 10):
+        lines = wrap(formula, console.width(), f"{margin}{label}:  ", margin + " " * 10)
+        for line in lines if finding.derived else ():
             console.print_line(line)
-    for sentence in finding.sentences():
+    evidence, resolves, share = (
+        sentences.pop().partition(RESOLVES) if sentences[lead:] else [""] * 3
+    )
+    for sentence in filter(None, [*sentences[lead:], evidence, resolves + share]):
         console.paragraph(sentence, margin, margin)

@@ -46,6 +46,7 @@ def verify(
     It shows the main results, and in full each claim that is not confirmed.
     A refuted published claim is a finding. Exit status 1 means that a
     generated function failed, or that a claim in your own file is refuted.
+    Status 2 means that a claim cannot be read; the others are still judged.
 
     \b
     Example:
@@ -66,6 +67,9 @@ def verify(
         console.print_line(report.errata(judged, built_in=not is_own))
     else:
         verify_report.show(judged, checks, verbose=verbose or source == "generated")
+    if unread := [f for _, findings in judged for f in findings if f.error]:
+        more = f" ({len(unread) - 1} more cannot be read)" if unread[1:] else ""
+        raise ValueError(f"{unread[0].claim.location}: {unread[0].error}{more}")
     refuted = is_own and any(finding.verdict == "refuted" for finding in judged[0][1])
     raise typer.Exit(int(refuted or not all(check.passed for check in checks)))
 

@@ -47,15 +47,18 @@ def checks() -> Iterator[Check]:
 def _first_order(name: str) -> Check:
     """The shipped bias and variance."""
     estimator, shipped, worst = resolved(name), constants().NAMED[name], 0.0
-    for point in ordinary_points(estimator, [GAMMA, RHO, *estimator.parameters], 0):
+    passed = True
+    for point in ordinary_points([estimator], [GAMMA, RHO, *estimator.parameters], 0):
         values = {sympy.Symbol(symbol): value for symbol, value in point.items()}
         gamma, rho, *own = map(float, point.values())
         for found, witness in (
             (shipped.bias(gamma, rho, *own), statistics.bias(estimator, values)),
             (shipped.variance(gamma, *own), statistics.variance(estimator, values)),
         ):
-            worst = max(worst, float(abs(found / witness.value - 1)))
-    return Check(QUADRATURE, name, worst < TOLERANCE, f"bias and variance to {worst:.0e}")
+            miss = float(abs(found / witness.value - 1))
+            worst = max(worst, miss)
+            passed &= miss < max(TOLERANCE, witness.uncertainty / abs(witness.value))
+    return Check(QUADRATURE, name, bool(passed), f"bias and variance to {worst:.0e}")
 
 
 def _student(x: Real, e: Real) -> Real:

@@ -25,6 +25,7 @@ _MODEL = "the numeric model"
 _GAMMA0, _GAMMA1, _M, _S, _L, _ETA = sympy.symbols("gamma0 gamma1 m s l eta0")
 _LETTERS = {NULL: _GAMMA0, MOVED: _GAMMA1, CHANGE: sympy.log(_M), HAZARD: _S}
 _POINT = {"gamma0": 0.4, "gamma1": 0.6, "m": 20, "s": 4}
+_BEYOND_THE_CHANGE = (_M > 1, _S > 0)
 _MEANING_OF_U = (
     "Here u is the local alternative of Beirlant et al., under which the index is moved by "
     "u/sqrt(k). Without an alternative u = 0; for the usual bias, ask for limit-bias."
@@ -45,7 +46,7 @@ def weibull_hazard(_: Request) -> Subject:
         "SciPy's Weibull law",
         lambda p: rounded(-scipy.stats.weibull_min.logsf(p.x, 1 / p.tau, scale=1 / p.l)),
         [{"x": 3, "l": 1.5, "tau": 2}],
-    )
+    ).within(X > 0)
 
 
 @subject("pareto-likelihood-ratio")
@@ -54,7 +55,7 @@ def pareto_likelihood_ratio(_: Request) -> Subject:
         return rounded(math.exp(_pareto(p).log_likelihood_ratio([math.exp(p.gamma0 * p.s)])))
 
     derived = sympy.exp(PARETO.log_likelihood_ratio).xreplace(_LETTERS)
-    return Subject(derived, _MODEL, witness, [_POINT])
+    return Subject(derived, _MODEL, witness, [_POINT]).within(*_BEYOND_THE_CHANGE)
 
 
 @subject("weibull-log-likelihood-ratio")
@@ -63,7 +64,9 @@ def weibull_log_likelihood_ratio(_: Request) -> Subject:
         model = WeibullAlternative(p.gamma0, u=p.gamma1 - p.gamma0, n=p.m, delta=1)
         return Measured(model.log_likelihood_ratio([p.s**p.gamma0]), 1e-12 * p.s)
 
-    return Subject(WEIBULL.log_likelihood_ratio.xreplace(_LETTERS), _MODEL, witness, [_POINT])
+    return Subject(
+        WEIBULL.log_likelihood_ratio.xreplace(_LETTERS), _MODEL, witness, [_POINT]
+    ).within(*_BEYOND_THE_CHANGE)
 
 
 def _slow_factor(power: int, _: Request) -> Subject:
@@ -75,7 +78,7 @@ def _slow_factor(power: int, _: Request) -> Subject:
     # log x is gamma0 s, and log t is the alternative's hazard.
     log_factor = sympy.factor(sympy.expand(NULL * HAZARD - MOVED * PARETO.hazard))
     derived = _M ** (power * log_factor / CHANGE).xreplace(_LETTERS)
-    return Subject(derived, _MODEL, witness, [_POINT])
+    return Subject(derived, _MODEL, witness, [_POINT]).within(*_BEYOND_THE_CHANGE)
 
 
 @subject("alternative-eta")

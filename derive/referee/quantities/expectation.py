@@ -1,14 +1,19 @@
 """An exact moment of a function of the Hill estimate, witnessed by quadrature of the gamma law."""
 
+from functools import partial
 from types import SimpleNamespace
 
 import mpmath
 import sympy
 
 from derive.expansions.hill_moments import expectation, powers_in
+from derive.formula.names import Name
 from derive.formula.reader import read_formula, unknown_names
 from derive.formula.size import degree, value_at
-from derive.referee.quantities.points import exact_values
+from derive.referee.combination import Witnessed, combined, exact_values
+from derive.referee.domain import Premise
+from derive.referee.lexicon import Lexicon
+from derive.referee.moments import moment_of
 from derive.referee.subject import QUADRATURE, Request, Subject, subject
 from derive.referee.witnesses.measures import Measured
 from derive.symbolic.printing import plain
@@ -24,13 +29,11 @@ def expectation_of(request: Request) -> Subject:
     if "hat" in text:
         raise ValueError("in the function, call the Hill estimate H")
     parameters = unknown_names(text, _NAMES)
-    function = read_formula(text, {**{p: sympy.Symbol(p) for p in parameters}, **_NAMES}).expression
+    names = {**{name: sympy.Symbol(name) for name in parameters}, **_NAMES}
+    function = read_formula(text, names).expression
     if not function.has(HILL):
         raise ValueError("the function must depend on the Hill estimate H")
-    if degree(function) > _MOST_DEGREE:
-        raise ValueError(f"the function is beyond the limit of degree {_MOST_DEGREE}")
-    terms = powers_in(function)
-    needs = [c for _, a, _, b in terms for c in (K + a > 0, b * GAMMA < K) if c is not sympy.true]
+    asked, needs = _mean(function), _needs(function)
     given = {name: sympy.Rational(21 + 8 * i, 16) for i, name in enumerate(parameters)}
     points = [
         {"k": k, "gamma": gamma, **given} for k, gamma in ((7, 0.375), (31, 1.75), (131, 0.25))
@@ -41,6 +44,56 @@ def expectation_of(request: Request) -> Subject:
             need.xreplace(point) and need.xreplace({**point, K: point[K] * 7 / 10})
             for need in needs
         )
+
+    usable = [p for p in points if margin(exact_values(SimpleNamespace(**p)))] or points[-1:]
+    return Subject(
+        *(asked.derived, QUADRATURE, asked.witness),
+        usable[:2],
+        premises=[Premise(need, f"the expectation exists only if {plain(need)}") for need in needs],
+        conventions=["H is the Hill estimate from k excesses of a Pareto law."],
+        kind="mean",
+        offers=partial(_named_moment, request.lexicon(names)),
+    )
+
+
+def _named_moment(lexicon: Lexicon, name: Name) -> Witnessed | None:
+    """What a left side such as E[1/H] or Var(log H) says, whatever the function that is given."""
+    moment, argument = moment_of(name), name.arguments and name.arguments.only_phrase
+    if not (moment and argument and moment.kind in ("mean", "variance", "deviation")):
+        return None
+    function = lexicon.phrase(argument, _as_estimate)
+    if not function.has(HILL):
+        raise ValueError(f"{name.written} holds no estimate")
+    if moment.kind == "mean":
+        return _mean(function)
+    first, second = sympy.Dummy(), sympy.Dummy()
+    variance = second - first**2
+    formula = variance if moment.kind == "variance" else sympy.sqrt(variance)
+    return combined(formula, {first: _mean(function), second: _mean(function**2)})
+
+
+def _as_estimate(name: Name) -> sympy.Expr | None:
+    is_estimate = name.accent or name.stem in ("H", "Hill")
+    if not (is_estimate and name.has_plain_arguments):
+        return None
+    spellings = {"gamma": HILL, "xi": HILL, "H": HILL, "Hill": HILL, "alpha": 1 / HILL}
+    if name.stem not in spellings:
+        raise ValueError(f"{name.written} is not the Hill estimate")
+    return spellings[name.stem]
+
+
+def _needs(function: sympy.Expr) -> list[sympy.Expr]:
+    """The conditions under which its mean exists."""
+    terms = powers_in(function)
+    near_zero = [K + a > 0 for _, a, _, _ in terms if not a.is_nonnegative]
+    far_out = [b * GAMMA < K for _, _, _, b in terms if not b.is_nonpositive]
+    return list(dict.fromkeys([*near_zero, *far_out]))
+
+
+def _mean(function: sympy.Expr) -> Witnessed:
+    if degree(function) > _MOST_DEGREE:
+        raise ValueError(f"the function is beyond the limit of degree {_MOST_DEGREE}")
+    needs = _needs(function)
 
     def witness(point: SimpleNamespace) -> Measured:
         values = exact_values(point)
@@ -59,6 +112,4 @@ def expectation_of(request: Request) -> Subject:
             )
             return Measured(value, 100 * error + 1e-18 * (1 + abs(value)))
 
-    usable = [p for p in points if margin(exact_values(SimpleNamespace(**p)))] or points[-1:]
-    convention = "H is the Hill estimate from k excesses of a Pareto law."
-    return Subject(expectation(function), QUADRATURE, witness, usable[:2], conventions=[convention])
+    return Witnessed(expectation(function), witness)

@@ -1,96 +1,123 @@
 """Questions about any law's tail, witnessed by evaluating its formula far out."""
 
-import re
 from functools import partial
 from types import SimpleNamespace
 
 import sympy
 
-from derive.formula.arguments import _TAIL_FUNCTIONS
+from derive.formula.arguments import TAIL_FUNCTIONS
+from derive.formula.names import Name
+from derive.referee import conventions
+from derive.referee.combination import Witnessed, combined
+from derive.referee.domain import Premise
+from derive.referee.evaluation import gap_of
 from derive.referee.subject import SUBJECTS, Request, Subject
 from derive.referee.witnesses import laws
 from derive.referee.witnesses.law_points import Point, is_exactly_pareto, points_in_cases
 from derive.referee.witnesses.measures import Measured
-from derive.symbolic.symbols import T
+from derive.symbolic.symbols import BETA, GAMMA, RHO, T
 from derive.tails.families import Family, chosen_law
 from derive.tails.powers import plain_symbols
 
 FAR_OUT = "the tail, evaluated far out,"
-_BOUND = re.compile(r"(?P<sign>[<>≤≥]|\\[lg]eq?)=?\s*(?P<number>[0-9.]+(?:/[0-9]+)?)")
 _MEANINGS = {
     "gamma": "Here gamma is the extreme value index, and 1/gamma the tail exponent.",
     "rho": "Here rho <= 0 is the second-order index of log V, so that A(t) is like t^rho.",
     "beta": "Here A(t) = gamma beta t^rho.",
 }
+_SPELLINGS = {"xi": "gamma", "evi": "gamma", "EVI": "gamma"}
+
+
+class _Constants:
+    """A law's constants by name, in the convention that a claim selects."""
+
+    def __init__(self, law: Family, convention: conventions.Convention) -> None:
+        self._law, self._theirs = law, convention.theirs
+
+    def __getitem__(self, name: str) -> Witnessed:
+        formula = 1 / GAMMA if name == "alpha" else sympy.Symbol(name).xreplace(self._theirs)
+        # A law may have a parameter that is called as a constant is.
+        stand_ins = {symbol: sympy.Dummy() for symbol in formula.free_symbols}
+        parts = {stand_in: self._own(symbol.name) for symbol, stand_in in stand_ins.items()}
+        derived, witness = combined(formula.xreplace(stand_ins), parts)
+        return Witnessed(sympy.piecewise_fold(derived), witness)
+
+    def _own(self, name: str) -> Witnessed:
+        found = self._law.constants
+        if found.c == 0 and name != "gamma":
+            raise ValueError(f"this tail is exactly Pareto, so it has no {name}")
+        if name == "beta" and found.a.has(sympy.log(T)):
+            raise ValueError("A(t) of this tail holds a logarithm, so it has no beta")
+        derived = found.c / found.gamma if name == "beta" else getattr(found, name)
+        return Witnessed(plain_symbols(derived), partial(_witness, name, self._law))
 
 
 def tail_constant(name: str, request: Request) -> Subject:
     """gamma, rho, beta, c or tau."""
     law = chosen_law(*map(request.optional, ("model", "quantile", "survival")))
-    found = law.constants
-    gamma, rho, c = (plain_symbols(part) for part in (found.gamma, found.rho, found.c))
-    if c == 0 and name != "gamma":
-        raise ValueError(f"this tail is exactly Pareto, so it has no {name}")
-    if name == "beta" and found.a.has(sympy.log(T)):
-        raise ValueError("A(t) of this tail holds a logarithm, so it has no beta")
-    derived = (
-        sympy.piecewise_fold(c / gamma) if name == "beta" else plain_symbols(getattr(found, name))
-    )
-    points = points_in_cases(law, derived)
-    if name != "gamma":
-        points = [point for point in points if not is_exactly_pareto(law, point)]
-    points = _admitted(points, derived, request.statement.condition)
-    if derived.is_Piecewise and len({_case(derived, point) for point in points}) == 1:
-        derived = _case(derived, points[0])
-    shorthands = {"gamma": gamma, "alpha": 1 / gamma, "rho": rho}
+    possible = conventions.OF_TAILS if name in _MEANINGS else ()
+    selected = request.conventions(possible)
+    convention = conventions.joined(selected)
+    constants, parameters = _Constants(law, convention), [p.name for p in law.parameters]
+    asked = constants[name]
+    points = points_in_cases(law, asked.derived)
+    pareto = [point for point in points if name != "gamma" and is_exactly_pareto(law, point)]
+
+    def offers(left: Name) -> Witnessed | None:
+        spelled = _SPELLINGS.get(left.stem, left.stem)
+        is_parameter = left.stem in parameters and spelled != name
+        is_constant = spelled in ("alpha", *_MEANINGS) and left.has_plain_arguments
+        return constants[spelled] if is_constant and not is_parameter else None
+
     # A formula may not answer with the very thing that is asked.
-    unasked = {n: m for n, m in shorthands.items() if name != "gamma" and n != name}
-    rivals = {
-        "gamma": {"the tail exponent 1/gamma": lambda: 1 / gamma},
-        "rho": {
-            "its reciprocal": lambda: 1 / rho,
-            "the index of the survival function, rho/gamma": lambda: rho / gamma,
-        },
-        "beta": {"c = gamma beta": lambda: c},
+    others = [] if name == "gamma" else [n for n in ("gamma", "alpha", "rho") if n != name]
+    notes = [f"It is in the convention {one.meaning}." for one in selected]
+    return Subject(
+        *(asked.derived, FAR_OUT, asked.witness),
+        [point for point in points if point not in pareto],
+        premises=[*_signs(law, points[0]), *_apart(asked.derived, pareto)],
+        conventions=notes or ([_MEANINGS[name]] if name in _MEANINGS else []),
+        rivals={} if selected else _rivals(name, asked.derived, plain_symbols(law.constants.c)),
+        other_conventions=possible,
+        shorthands={other: constants[other].derived for other in others},
+        functions=TAIL_FUNCTIONS,
+        offers=offers,
+        rate=(GAMMA * BETA * T**RHO).xreplace(convention.ours),
+    )
+
+
+def _rivals(name: str, derived: sympy.Expr, c: sympy.Expr) -> dict[str, partial[sympy.Expr]]:
+    found = {
+        "gamma": {"the tail exponent 1/gamma": 1 / derived},
+        "rho": {"its reciprocal": 1 / derived},
+        "beta": {"c = gamma beta": c},
     }.get(name, {})
     for value, case in derived.args[:-1] if derived.is_Piecewise else ():
-        rivals[f"right only where {case}; say so after a comma"] = partial(sympy.sympify, value)
-    return Subject(
-        derived,
-        FAR_OUT,
-        partial(_witness, name, law, points),
-        points,
-        shorthands=unasked,
-        functions=_TAIL_FUNCTIONS,
-        conventions=[_MEANINGS[name]] if name in _MEANINGS else [],
-        rivals=rivals,
-    )
+        found[f"right only where {case}; say so after a comma"] = value
+    return {description: partial(sympy.sympify, rival) for description, rival in found.items()}
 
 
-def _case(cases: sympy.Expr, point: dict[str, sympy.Expr]) -> sympy.Expr:
-    values = {sympy.Symbol(name): value for name, value in point.items()}
-    return next(value for value, case in cases.args if case.xreplace(values))
+def _signs(law: Family, point: Point) -> list[Premise]:
+    """A parameter keeps its sign, unless a named law has declared none for it."""
+    signed = [p.name for p in law.parameters if law.name is None or p.is_nonzero]
+    bounds = [sympy.Symbol(n) > 0 if point[n] > 0 else sympy.Symbol(n) < 0 for n in signed]
+    return list(map(Premise.of, bounds))
 
 
-def _admitted(points: list[Point], derived: sympy.Expr, condition: str) -> list[Point]:
-    """Those that meet the printed condition, if the cases go by one parameter."""
-    cases = [case for _, case in derived.args] if derived.is_Piecewise else []
-    names = {symbol.name for case in cases for symbol in case.free_symbols}
-    if len(names) != 1:
-        return points
-    [name] = names
-    for bound in _BOUND.finditer(condition):
-        side = -1 if bound["sign"] in ("<", "≤", r"\le", r"\leq") else 1
-        points = [p for p in points if side * (p[name] - sympy.Rational(bound["number"])) > 0]
-    if not points:
-        raise ValueError("no value of the parameter meets the formula's condition")
-    return points
+def _apart(derived: sympy.Expr, pareto: list[Point]) -> list[Premise]:
+    """Away from each boundary on which the tail is exactly Pareto, and has no second order."""
+    gaps = {gap_of(edge) for edge in derived.atoms(sympy.Rel)}
+    on = [gap for gap in gaps for point in pareto if laws.value_of(gap, point) == 0]
+    return [Premise(sympy.Ne(gap, 0), "the tail is exactly Pareto there") for gap in on]
 
 
-def _witness(name: str, law: Family, points: list[Point], rounded: SimpleNamespace) -> Measured:
+def _witness(name: str, law: Family, rounded: SimpleNamespace) -> Measured:
     """A point arrives in doubles, which would move it off a boundary between cases."""
-    exact = {float(value): value for point in points for value in point.values()}
-    return laws.constant(name, law, {n: exact.get(v, v) for n, v in vars(rounded).items()})
+    point = {}
+    for parameter, value in vars(rounded).items():
+        short = sympy.Rational(value).limit_denominator(10**6)
+        point[parameter] = short if float(short) == value else value
+    return laws.constant(name, law, point)
 
 
-SUBJECTS.update({f"tail-{name}": partial(tail_constant, name) for name in ("gamma", "rho", "beta")})
+SUBJECTS.update({f"tail-{name}": partial(tail_constant, name) for name in _MEANINGS})

@@ -71,7 +71,7 @@ def pareto_density(_: Request) -> Subject:
         _DENSITY,
         lambda p: rounded(_density(p.x, p.gamma)),
         [{"x": 1.5, "gamma": 0.4}],
-    )
+    ).within(X >= 1)
 
 
 @subject("log-likelihood")
@@ -164,7 +164,9 @@ def _exponential_moment(
             return integral(lambda u: math.log(u / p.p) ** m, 0, p.p)
         return integral(lambda u: (math.log(u) / math.log(p.p) - 1) ** m, 0, p.p)
 
-    return Subject(_P * mean((sign * E) ** m) / scale**m, QUADRATURE, witness, [point])
+    return Subject(_P * mean((sign * E) ** m) / scale**m, QUADRATURE, witness, [point]).within(
+        _P > 0, _P < 1
+    )
 
 
 @subject("pareto-tail-moment")
@@ -184,7 +186,9 @@ def pareto_moment(_: Request) -> Subject:
     def witness(p: SimpleNamespace) -> Measured:
         return integral(lambda u: float(u**-p.beta), 0, 1)
 
-    return Subject(mean(sympy.exp(_BETA * E)), QUADRATURE, witness, [{"beta": 0.3}])
+    return Subject(mean(sympy.exp(_BETA * E)), QUADRATURE, witness, [{"beta": 0.3}]).within(
+        _BETA < 1
+    )
 
 
 @subject("exponential-cumulant")

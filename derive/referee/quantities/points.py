@@ -2,7 +2,6 @@
 
 import string
 from collections.abc import Iterable, Sequence
-from types import SimpleNamespace
 
 import sympy
 
@@ -12,19 +11,15 @@ from derive.symbolic.symbols import GAMMA
 
 
 def ordinary_points(
-    estimator: Estimator, symbols: Sequence[sympy.Symbol], order: int
+    estimators: Sequence[Estimator], symbols: Sequence[sympy.Symbol], order: int
 ) -> list[dict[str, sympy.Rational]]:
     """Up to three, with more moments than `order` needs if that can be had."""
     try:
-        found = trial_points(symbols, estimator._needs(order + 2))
+        found = trial_points(symbols, [c for e in estimators for c in e._needs(order + 2)])
     except ValueError:
-        found = trial_points(symbols, estimator._needs(order))
+        found = trial_points(symbols, [c for e in estimators for c in e._needs(order)])
     chosen = dict.fromkeys([len(found) // 2, len(found) - 1, 0])
     return [{symbol.name: value for symbol, value in found[i].items()} for i in chosen]
-
-
-def exact_values(point: SimpleNamespace) -> dict[sympy.Symbol, sympy.Expr]:
-    return {sympy.Symbol(name): sympy.Rational(value) for name, value in vars(point).items()}
 
 
 def require_conditions(

@@ -15,12 +15,14 @@ from derive.catalogue.polynomials import QUANTITIES, Quantity, Whose
 from derive.estimators.base import Estimator
 from derive.estimators.moments import FunctionOfMoments
 from derive.estimators.reading import resolved
+from derive.expansions import divisor
 from derive.expansions.interval_series import Method
 from derive.expansions.statistic import TURNED, is_decreasing
 from derive.formula.size import value_at
 from derive.referee.checks import series
+from derive.referee.combination import exact_values
+from derive.referee.conventions import UNBIASED_VARIANCE
 from derive.referee.quantities.points import (
-    exact_values,
     ordinary_points,
     require_conditions,
     spellings,
@@ -46,13 +48,21 @@ def one_term(quantity: Quantity, j: int, request: Request) -> Subject:
     derived = (
         quantity.term(j, method, cumulants) if is_plain else quantity.term_of(whose, j, method)
     )
+    possible = (
+        [UNBIASED_VARIANCE] if whose.studentized and quantity.name in divisor.FAMILIES else []
+    )
+    is_unbiased = bool(possible and request.conventions(possible))
+    if is_unbiased:
+        derived = divisor.last_term(
+            quantity.name, [quantity.term_of(whose, i + 1) for i in range(j)]
+        )
     variable = quantity.variable or X
     others = sorted({s for c in cumulants or () for s in c.free_symbols}, key=str)
     trial = {s.name: sympy.Rational(7 + 6 * i, 16) * (-1) ** i for i, s in enumerate(others)}
     settings = [trial]
     if isinstance(statistic, Estimator):
         own = [p for p in statistic._term_parameters if p not in others]
-        settings = [trial | point for point in ordinary_points(statistic, own, j * quantity.step)]
+        settings = [trial | point for point in ordinary_points([statistic], own, j * quantity.step)]
 
     def witness(point: SimpleNamespace) -> Measured:
         values = exact_values(point)
@@ -61,7 +71,8 @@ def one_term(quantity: Quantity, j: int, request: Request) -> Subject:
             raise ValueError(f"a value for {variable} must lie between -3 and 3, and not be 0")
         numbers = cumulants and [c.xreplace(values) for c in cumulants]
         if not is_plain:
-            return _of_statistic(quantity, j, method, whose._replace(cumulants=numbers), values)
+            at_numbers = whose._replace(cumulants=numbers)
+            return _of_statistic(quantity, j, method, at_numbers, values, is_unbiased)
         return _of_mean(quantity, j, method, numbers and numbers[:j], x)
 
     rivals = (
@@ -75,7 +86,8 @@ def one_term(quantity: Quantity, j: int, request: Request) -> Subject:
     places = series.POINTS if quantity.step == 1 else map(abs, series.POINTS)
     conventions = [TURNED] if _is_turned(method) else []
     if whose.studentized:
-        conventions.append("The sample variance has the divisor k, not k - 1.")
+        divisors = "k - 1, not k" if is_unbiased else "k, not k - 1"
+        conventions.append(f"The sample variance has the divisor {divisors}.")
     return Subject(
         derived,
         "mpmath" if quantity.name == "hermite" else EXACT if is_plain else _ATOMS,
@@ -85,6 +97,11 @@ def one_term(quantity: Quantity, j: int, request: Request) -> Subject:
         aliases={"x": variable.name, "z": variable.name, **spellings(trial)},
         conventions=conventions,
         rivals=rivals,
+        other_conventions=possible,
+        # An interval's terms are often numbered by their method.
+        number=None if quantity.takes == "method" else j,
+        is_studentized=whose.studentized,
+        deviation=partial(_deviation, whose),
     )
 
 
@@ -110,6 +127,11 @@ def _whose(quantity: Quantity, j: int, method: Method | None, request: Request) 
     return Whose(None, studentized, cumulants and cumulants[: j * quantity.step + 2])
 
 
+def _deviation(whose: Whose) -> sympy.Expr:
+    """That of the estimator whose series it is."""
+    return sympy.sqrt(resolved(whose.estimator or "hill").variance)
+
+
 def _of_mean(
     quantity: Quantity,
     j: int,
@@ -132,6 +154,7 @@ def _of_statistic(
     method: Method | None,
     whose: Whose,
     values: dict[sympy.Symbol, sympy.Expr],
+    is_unbiased: bool,
 ) -> Measured:
     moments = j * quantity.step + 2
     given = whose.cumulants or [sympy.factorial(m - 1) for m in range(3, moments + 1)]
@@ -156,7 +179,9 @@ def _of_statistic(
     elif whose.estimator is not None and whose.cumulants is None:
         require_conditions(statistic, values, moments - 2)
         acceptance = statistics.wald_bound(statistic, values) if method == "wald" else acceptance
-    return statistics.term(population, quantity, j, values[quantity.variable], acceptance)
+    return statistics.term(
+        population, quantity, j, values[quantity.variable], acceptance, is_unbiased
+    )
 
 
 def _smooth_rivals(
@@ -167,8 +192,6 @@ def _smooth_rivals(
         rivals["the term of the mean that is not studentized"] = partial(
             quantity.term, j, None, whose.cumulants
         )
-    if whose.studentized and quantity.name == "edgeworth" and j == 2:
-        rivals["the term for the divisor k - 1"] = lambda: quantity.term_of(whose, j) + X / 2
     return rivals
 
 

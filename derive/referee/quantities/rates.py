@@ -94,7 +94,7 @@ def _two_power_optimum(estimator: Estimator, _: Request) -> Subject:
         _SEARCH,
         lambda p: _best_k(_TwoPowers(p.gamma, p.beta, p.c, p.d), estimator, p.n),
         [{"gamma": 0.5, "beta": 3.75, "c": 1.5, "d": -0.3, "n": 10**15}],
-    )
+    ).within(_C > 0, _BETA * GAMMA > 1)
 
 
 SUBJECTS["hill-optimal-k"] = partial(_two_power_optimum, Hill())
@@ -138,7 +138,7 @@ def two_power_growth(_: Request) -> Subject:
     derived = _exponent(two_power_constants()[1])
     return Subject(
         derived, EXACT, lambda p: _growth(1 - p.beta * p.gamma), [{"gamma": 0.5, "beta": 3.5}]
-    )
+    ).within(_BETA * GAMMA > 1)
 
 
 @subject("hall-growth")
@@ -146,7 +146,9 @@ def hall_growth(_: Request) -> Subject:
     """The same for the survival function D x^(-c) (1 + O(x^(-beta)))."""
     rho = two_power_constants()[1].subs({GAMMA: 1 / _C, _BETA: _BETA + _C}, simultaneous=True)
     derived = _exponent(sympy.factor(rho))
-    return Subject(derived, EXACT, lambda p: _growth(-p.beta / p.c), [{"beta": 1.5, "c": 2}])
+    return Subject(
+        derived, EXACT, lambda p: _growth(-p.beta / p.c), [{"beta": 1.5, "c": 2}]
+    ).within(_BETA > 0, _C > 0)
 
 
 @subject("optimal-rate")

@@ -1,7 +1,6 @@
 """A whole series as people print it, whose order is inferred, or one term of it."""
 
 import math
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,9 +14,9 @@ from derive.catalogue.polynomials import QUANTITIES, Quantity
 from derive.formula.arguments import read_cumulants
 from derive.formula.reading import Reading
 from derive.formula.size import degree
-from derive.formula.statement import Statement, is_plain_name
-from derive.referee.comparison import evaluate, terms_of
-from derive.referee.quantities.points import exact_values, spellings
+from derive.referee.combination import exact_values
+from derive.referee.evaluation import evaluate, terms_of
+from derive.referee.quantities.points import spellings
 from derive.referee.quantities.polynomials import one_term
 from derive.referee.sizes import Sizes
 from derive.referee.subject import SUBJECTS, Expansion, Request, Subject, big_o
@@ -42,10 +41,14 @@ _FRAMES = {
     "one-sided-coverage": (Phi(Z), phi(Z)),
 }
 _NAMES = {"cdf": "edgeworth", "density": "edgeworth-density", "quantile": "cornish-fisher"}
-_UPPER_TAIL = re.compile(
-    r"\s*(?:1\s*[-−](?P<rest>.*)|\\(?:bar|overline)\b.*|.*(?:>|≥|\\geq?)[^<≤]*)", re.S
-)
-_LESS_NORMAL = re.compile(r"(?P<rest>.*)[-−]\s*(?P<normal>(?:\\Phi|Phi|Φ)\s*\(.*\))\s*", re.S)
+# What a left side may call each whole series.
+_KINDS = {
+    "edgeworth": "cdf",
+    "edgeworth-density": "density",
+    "cornish-fisher": "quantile",
+    "coverage": "coverage",
+    "one-sided-coverage": "one-sided coverage",
+}
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,6 @@ class _Series:
 
     quantity: Quantity
     request: Request
-    formula: str
     leading: sympy.Expr
     factor: sympy.Expr
     is_scaled: bool = True
@@ -62,7 +64,7 @@ class _Series:
 
     def preview(self) -> Reading:
         """Before the order is known, the formula may hold any of the cumulants."""
-        return self.request.read(self.subject(0, _ZERO, self.cumulants))
+        return self.request.preview(self.subject(0, _ZERO, self.cumulants)).reading
 
     def subject(
         self, order: int, absent: sympy.Expr = _ZERO, others: Collection[sympy.Symbol] = ()
@@ -99,7 +101,8 @@ class _Series:
             aliases={**spellings(more), **last.aliases, **aliases},
             expansion=self.expansion(order),
             shorthands={"alpha": alpha} if "coverage" in self.quantity.name else {},
-            formula=self.formula,
+            kind=_KINDS.get(self.quantity.name, ""),
+            number=None,
             orders=order,
             rivals={},
         )
@@ -123,11 +126,9 @@ class _Series:
 
 
 def _whole(quantity: Quantity, may_be_bare: bool, request: Request) -> Subject:
-    formula, notes = _rearranged(quantity, request.statement)
+    notes: list[str] = []
     request = _with_named_cumulants(quantity, request, notes)
-    series, reading = _as_printed(
-        _Series(quantity, request, formula, *_FRAMES[quantity.name]), notes
-    )
+    series, reading = _as_printed(_Series(quantity, request, *_FRAMES[quantity.name]), notes)
     grades = _grades(series, reading)
     if may_be_bare and not _has_leading_part(quantity, reading, grades):
         if grades is None or 1 not in grades or (len(grades) == 1 and not series.is_scaled):
@@ -156,7 +157,10 @@ def _as_printed(series: _Series, notes: list[str]) -> tuple[_Series, Reading]:
     if _DEVIATION in reading.rounded.free_symbols and reading.rounded.diff(_DEVIATION, 2) != 0:
         raise ValueError("standardize the cumulants first, as with --notation sigma=1")
     grades = _grades(series, reading)
-    if series.is_scaled and len(series.cumulants) > 1 and grades and grades[0] < 0:
+    # In code, k may be the kurtosis. It then has no negative power, and no remainder holds it.
+    only_grows = grades and grades[0] < 0 and grades[-1] <= 0 and not reading.remainders
+    is_called_k = "k" in series.request.mentioned(["k", "n"])
+    if series.is_scaled and len(series.cumulants) > 1 and only_grows and is_called_k:
         series = replace(series, is_scaled=False, k_is_kurtosis=True)
         notes.append("No term can grow with the sample size, so k is read as the kurtosis.")
         return series, series.preview()
@@ -183,26 +187,12 @@ def _with_named_cumulants(quantity: Quantity, request: Request, notes: list[str]
     return replace(request, options={**options, "cumulants": read_cumulants("symbolic")})
 
 
-def _rearranged(quantity: Quantity, printed: Statement) -> tuple[str, list[str]]:
-    """The formula for the series itself, given what its left side says it is."""
-    left, formula = printed.left, printed.formula
-    upper, less = _UPPER_TAIL.fullmatch(left), _LESS_NORMAL.fullmatch(left)
-    is_cdf = quantity.name == "edgeworth"
-    is_complement = upper and (is_cdf or (quantity.name == "coverage" and upper["rest"]))
-    if upper and is_complement and is_plain_name(upper["rest"] or ""):
-        return f"1 - ({formula})", ["By its left side, the formula is 1 minus the series."]
-    if is_cdf and less and is_plain_name(less["rest"]):
-        return f"{less['normal']} + ({formula})", ["By its left side, the formula lacks Phi."]
-    # The reader refuses any other left side that is more than a name.
-    return (formula if is_plain_name(left) else printed.text), []
-
-
 def _grades(series: _Series, reading: Reading) -> list[float] | None:
     """The order of each printed term, if the formula shows it."""
     expansion = series.expansion(MAX_ORDER)
     if expansion is None:
         return None
-    sizes = Sizes(expansion, {})
+    sizes = Sizes(expansion)
     try:
         return sorted({sizes.grade(size) for size in sizes.terms(reading.rounded)})
     except ValueError:
@@ -225,7 +215,7 @@ def _order(series: _Series, reading: Reading, grades: Sequence[float] | None) ->
     else:
         promised = list(grades)
         for remainder in reading.remainders if series.is_scaled else ():
-            sizes = Sizes(series.expansion(0) or Expansion({}, []), {})
+            sizes = Sizes(series.expansion(0) or Expansion({}, []))
             grade = min(map(sizes.grade, sizes.terms(remainder.gauge)), default=0)
             promised.append(math.floor(grade) if remainder.is_little else math.ceil(grade) - 1)
         order = max(math.ceil(max(promised, default=0)), asked or 0)
@@ -252,9 +242,13 @@ def _order_by_degree(series: _Series, reading: Reading) -> int:
 
 
 def _absent_products(series: _Series, reading: Reading, order: int) -> sympy.Expr:
-    """The terms in products of cumulants that a formula without a remainder lacks altogether."""
-    cumulants = list(series.cumulants)
-    if reading.remainders or not cumulants or "order" in series.request.options:
+    """The terms in products of cumulants that a formula without a remainder lacks altogether.
+
+    Only the cdf and the density of a plain sum have such a form, which is Gram and Charlier's.
+    """
+    cumulants, options = list(series.cumulants), set(series.request.options)
+    is_of_a_sum = series.quantity.name.startswith("edgeworth") and options <= {"cumulants"}
+    if reading.remainders or not cumulants or not is_of_a_sum:
         return _ZERO
 
     def products(expression: sympy.Expr) -> dict[sympy.Expr, list[sympy.Expr]]:

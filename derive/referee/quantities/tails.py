@@ -12,7 +12,7 @@ from derive.referee.subject import SUBJECTS, Request, Subject, subject
 from derive.referee.witnesses.law_points import points_in_cases
 from derive.referee.witnesses.laws import survival_coefficient
 from derive.referee.witnesses.measures import Measured, limit
-from derive.symbolic.symbols import GAMMA, RHO, T, Y
+from derive.symbolic.symbols import GAMMA, RHO, A, T, Y
 from derive.tails.constants import TailConstants, given_formula, tail_constants
 from derive.tails.families import Family, named_law
 from derive.tails.powers import Expander, plain_symbols
@@ -56,7 +56,7 @@ def _c_far_out(p: SimpleNamespace) -> Measured:
 @subject("hall-class-c")
 def hall_class_c(_: Request) -> Subject:
     c = _hall_class(_rho, _rho, sympy.S.Zero).c
-    return Subject(plain_symbols(c), FAR_OUT, _c_far_out, [_POINT])
+    return Subject(plain_symbols(c), FAR_OUT, _c_far_out, [_POINT]).within(A > 0)
 
 
 def _hall_class_d(
@@ -81,7 +81,8 @@ def _hall_class_d(
         dict=True,
     )
     point = {**_POINT, "C": 0.7, **({"beta": trial_beta} if trial_beta else {})}
-    return Subject(sympy.factor(plain_symbols(d.xreplace(back))), FAR_OUT, witness, [point])
+    found = Subject(sympy.factor(plain_symbols(d.xreplace(back))), FAR_OUT, witness, [point])
+    return found.within(A > 0, *([_BETA < 0] if trial_beta else []))
 
 
 SUBJECTS["hall-class-d-beta-below-rho"] = partial(_hall_class_d, -_p, -_p - _q, -1.25)
@@ -109,7 +110,7 @@ def two_power_rate(_: Request) -> Subject:
 
     c, rho = two_power_constants()
     point = {"gamma": 0.5, "beta": 3.5, "c": 1.5, "d": 0.3, "t": 10}
-    return Subject(c * T**rho, FAR_OUT, witness, [point])
+    return Subject(c * T**rho, FAR_OUT, witness, [point]).within(_c > 0, _BETA * GAMMA > 1)
 
 
 def _survival_series(law: Family) -> list[sympy.Expr]:

@@ -11,7 +11,7 @@ from derive.expansions.weissman import SCALE
 from derive.referee.checks.laws import CumulantLaw
 from derive.referee.subject import EXTRAPOLATED, Request, Subject, subject
 from derive.referee.witnesses.measures import Measured, taylor
-from derive.symbolic.symbols import BLOCK_A
+from derive.symbolic.symbols import BLOCK_A, EXTRAPOLATION, FRACTION
 
 _POINTS = ((0.625, 2.625, 0.1875), (1.375, 0.875, 0.0625), (2.125, 5.25, 0.40625))
 _CONVENTION = "D = log(k/(np)), f = k/n and s^2 = D^2 + 1 - f."
@@ -52,7 +52,7 @@ def _subject(derived: sympy.Expr, witness: Any, variable: str) -> Subject:
         aliases={"x": variable, "z": variable},
         shorthands={"s": SCALE},
         conventions=[_CONVENTION],
-    )
+    ).within(FRACTION > 0, FRACTION < 1)
 
 
 @subject("weissman")
@@ -87,7 +87,9 @@ def wald_coverage(request: Request) -> Subject:
             return _coefficient(2 * j, covered)
 
     limit = weissman.spelled_out(weissman.limiting_coverage())
-    return _subject(weissman.COVERAGE.term(j) if j else limit, witness, "z")
+    return _subject(weissman.COVERAGE.term(j) if j else limit, witness, "z").within(
+        EXTRAPOLATION > 0
+    )
 
 
 @subject("weissman-bias")

@@ -168,8 +168,12 @@ def term(
     j: int,
     x: sympy.Expr,
     acceptance: Acceptance | None,
+    is_unbiased: bool = False,
 ) -> Measured:
-    """Term j of the quantity's series, from its sum at several huge values of k."""
+    """Term j of the quantity's series, from its sum at several huge values of k.
+
+    With `is_unbiased`, the statistic is studentized with the divisor k - 1.
+    """
     order = j * quantity.step
     with mpmath.workdps(_DIGITS):
         rough = build()
@@ -185,12 +189,19 @@ def term(
         steps = [unit * (i + 1) for i in range(order + 3)]
 
         def total(e: Real) -> Real:
-            law = CumulantLaw(population.excess_cumulants(order, e))
+            excess = population.excess_cumulants(order, e)
+            law = CumulantLaw(_shrunk(excess, mpmath.sqrt(1 - e**2)) if is_unbiased else excess)
             bound = None if acceptance is None else lambda z: acceptance(z, e)
             return series.total_of(quantity, at, e, law, bound) / e
 
         found = taylor(steps, list(map(total, steps)), [order - 1])
         return Measured(found.value, found.uncertainty + _RULE_ERROR * (1 + abs(found.value)))
+
+
+def _shrunk(excess: Sequence[Real], factor: Real) -> list[Real]:
+    """The cumulants of a multiple of the statistic. Each is in excess of the standard normal's."""
+    normal = {2: 1}
+    return [(c + normal.get(m, 0)) * factor**m - normal.get(m, 0) for m, c in enumerate(excess, 1)]
 
 
 def wald_bound(estimator: FunctionOfMeans, values: Values) -> Acceptance:
@@ -222,6 +233,15 @@ def _measured(value: Real) -> Measured:
 def _slope_in_a(function: Callable[[Real], Real]) -> Real:
     step = mpmath.mpf(10) ** (-_DIGITS // 3)
     return (function(step) - function(-step)) / (2 * step)
+
+
+def limit(estimator: Estimator, values: Values) -> Measured:
+    """What it estimates."""
+    with mpmath.workdps(_DIGITS):
+        if isinstance(estimator, Kernel):
+            return spacings.bias(_on_data(estimator, values), 0).times(_gamma(estimator, values))
+        assert isinstance(estimator, FunctionOfMeans)
+        return _measured(of_tail(estimator, values, 2).limit)
 
 
 def bias(estimator: Estimator, values: Values) -> Measured:

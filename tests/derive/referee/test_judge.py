@@ -31,9 +31,9 @@ def trial(monkeypatch):
         ("3x", Measured(2, 0.01), "refuted", ""),
         ("2x", Measured(3, 0.01), "inconclusive", "disagree"),
         ("3x", Measured(3, 0.01), "inconclusive", "disagree"),
-        ("3x", Measured(2.4, 1), "inconclusive", "resolve"),
+        ("2x + x/10^4", Measured(2, 0.0009), "inconclusive", "resolve"),
         ("2x^2", Measured(2, 0.01), "inconclusive", "resolve"),
-        ("2x + log(x - 1)", Measured(2, 0.01), "inconclusive", "not a real number"),
+        ("2x + 1/(x - 1)", Measured(2, 0.01), "inconclusive", "no value"),
     ],
 )
 def test_a_verdict_needs_both_witnesses(trial, printed, measured, verdict, reason):
@@ -196,4 +196,4 @@ def test_the_worst_case_decides_and_each_is_named():
     cases = tuple(Case(printed, {"m": m}) for printed, m in (("2", "3"), ("7", "4"), ("24", "5")))
     finding = judge(Claim("here", "exponential-cumulant", cases))
     assert (finding.verdict, finding.printed, finding.derived) == ("refuted", "7", "6")
-    assert finding.evidence.endswith("Refuted for m = 4, and confirmed for m = 3; 5.")
+    assert finding.summary[0] == "Refuted for m = 4, and confirmed for m = 3; 5."

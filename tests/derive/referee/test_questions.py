@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import derive
-from derive.referee import questions
-from derive.referee.comparison import terms_of
-from derive.referee.judge import weigh
-from derive.referee.question import ask
+from derive.referee import listing
+from derive.referee.asking import ask
+from derive.referee.evaluation import terms_of
+from derive.referee.weighing import weigh
 
 FISHER = r"z_{c}+\frac{(z_{c}^{2}-1)S}{6}+\frac{(z_{c}^{3}-3z_{c})K}{24}"
 FISHER += r"-\frac{(2z_{c}^{3}-5z_{c})S^{2}}{36}"
@@ -40,9 +40,13 @@ CONFIRMED = [
     (
         "cdf",
         r"1-F(x) = 1-\Phi(x)+\frac{\lambda_3}{6\sqrt{n}}\frac{d^3\Phi}{dx^3} + \cdots",
-        "1 minus",
+        "left side is read as -F(x) + 1",
     ),
-    ("cdf", r"F_n(t) - \Phi(t) \approx \frac{\gamma}{6\sqrt n}(1-t^2)\phi(t)", "lacks Phi"),
+    (
+        "cdf",
+        r"F_n(t) - \Phi(t) \approx \frac{\gamma}{6\sqrt n}(1-t^2)\phi(t)",
+        "left side is read as F(x) - Phi(x)",
+    ),
     ("cdf", "pnorm(u, 0, 1) + (1 - u^2)/3 * dnorm(u)", "no sample size"),
     (
         "cdf --studentized",
@@ -72,6 +76,8 @@ CONFIRMED = [
         "u is read as x",
     ),
     ("limit-bias", r"\frac{\lambda}{1-\rho}", "lambda is the limit"),
+    ("limit-bias", "N(0, gamma^2)", "the case sqrt(k) A(n/k) -> 0"),
+    ("limit-variance", "2 v = 2 gamma^2", ""),
     ("limit-bias", "1/(1-fit$rho)", "per unit"),
     ("limit-bias", r"A(n/k)/(1-\rho)", "the estimate itself"),
     ("limit-bias", r"\gamma\beta(n/k)^\rho/(1-\rho)", "gamma beta t^rho"),
@@ -84,11 +90,6 @@ CONFIRMED = [
     ("limit-variance", LAW, ""),
     ("limit-variance", "np.power(self.gamma, 2)/k", "the estimate itself"),
     ("limit-variance --estimator zipf", "2*gamma_hat.^2", ""),
-    (
-        "limit-variance --estimator moment",
-        r"\begin{cases} 1+\gamma^2 & \gamma\ge 0 \\ 9 & \gamma<0 \end{cases}",
-        "",
-    ),
     (
         "limit-variance --estimator '(1 - 1/mean(Y^p))/p'",
         "gamma^2 (1-p gamma)^2/(1-2 p gamma)",
@@ -149,9 +150,7 @@ REFUSED = [
     ("limit-variance", "1/a^2", "--notation a=gamma"),
     ("limit-bias", "1/(1 + b)", "--notation b=rho"),
     ("limit-variance", "xi gamma", "both gamma and xi"),
-    ("limit-variance", "2 v = 2 gamma^2", "left side"),
     ("limit-variance --model burr", "gamma^2", "takes no model"),
-    ("limit-bias", "N(0, gamma^2)", "says nothing of the bias"),
     ("edgeworth", "-x(2x^4-11x^2+3)/36", "needs 'order'"),
     ("edgeworth --order 1", "(1 - x^2)/3 + ...", "unfinished"),
     ("cdf", "Phi(x) + O(n^-50)", "limit of order 12"),
@@ -181,7 +180,7 @@ def test_what_cannot_be_judged_gets_no_verdict(hillworth, question, formula, cau
     assert re.search(cause, result.err), result.err
 
 
-@pytest.mark.parametrize("entry", questions.GENERAL, ids=lambda entry: entry.name)
+@pytest.mark.parametrize("entry", listing.GENERAL, ids=lambda entry: entry.name)
 def test_each_listed_example_holds_and_its_witness_sees_an_error_on_both_sides(hillworth, entry):
     assert entry.command in hillworth("check", "--list").out
     assert hillworth(*shlex.split(entry.command)[1:]).out.startswith("confirmed")

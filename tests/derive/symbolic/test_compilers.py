@@ -9,10 +9,9 @@ from sympy import Rational
 
 from derive.estimators.compiled import _numpy
 from derive.formula import reader
-from derive.formula.arguments import _TAIL_FUNCTIONS
+from derive.formula.arguments import TAIL_FUNCTIONS
 from derive.formula.size import value_at
 from derive.symbolic.mpmath_function import Compiled, mpmath_function
-from derive.symbolic.normal import Phi, phi
 
 DIGITS = 40
 SYMBOLS = sympy.symbols("a b c d")
@@ -72,7 +71,7 @@ def assert_agrees(compiler, call, digits):
         assert abs(found - expected) <= max(abs(expected), 1) / 10**digits, point
 
 
-EVERY_FUNCTION = reader._FUNCTIONS | dict(_TAIL_FUNCTIONS)
+EVERY_FUNCTION = reader._FUNCTIONS | dict(TAIL_FUNCTIONS)
 
 
 def test_every_function_is_tried():
@@ -86,10 +85,7 @@ def test_a_function_keeps_its_value_in_many_digits(call, compiler):
 
 
 @pytest.mark.parametrize("call", list(calls(reader._FUNCTIONS)))
-def test_a_function_of_an_estimator_keeps_its_value_in_numpy(call, request):
-    if call.has(phi, Phi):
-        reason = "an estimator's compiler has no names for the normal law's functions"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=NameError, strict=True))
+def test_a_function_of_an_estimator_keeps_its_value_in_numpy(call):
     assert_agrees(by_numpy, call, 12)
 
 

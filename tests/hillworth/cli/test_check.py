@@ -97,18 +97,32 @@ def test_a_version_1_claim_file_opens_as_windows_saves_it(hillworth, encoding):
     [
         ("version = 1", "version = 2", "version is 2"),
         ("version = 1", "", "'version' is missing"),
-        ("order = 1", "oder = 1", "did you mean 'order'"),
-        ("order = 1", 'order = "1"', "whole number"),
-        ('"inversion"', '"inverson"', "try inversion"),
-        ("[3, 4]", "[3]", "equally long"),
-        (r"'\frac{\alpha^2}{3}'", r'"\frac{z^2}{3}"', "single quotes"),
         (r"'\frac{\alpha^2}{3}'", r'"\sqrt{z}"', "single quotes"),
-        ("^2}{3}", "^2}{3", "eq. (1): '{' is never closed"),
     ],
 )
 def test_a_bad_claim_file(hillworth, old, new, cause):
     Path("mine.toml").write_text(VERSION_1.replace(old, new), "utf-8")
     assert hillworth("verify", "mine.toml").refused(cause)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("order = 1", "oder = 1", "did you mean 'order'"),
+        ("order = 1", 'order = "1"', "whole number"),
+        ('"inversion"', '"inverson"', "try inversion"),
+        ("order = 1", "values = { z = [] }", "equally long"),
+        (r"'\frac{\alpha^2}{3}'", r'"\frac{z^2}{3}"', "single quotes"),
+        ("^2}{3}", "^2}{3", "'{' is never closed"),
+    ],
+)
+def test_an_unreadable_claim_does_not_cost_the_others_their_verdicts(hillworth, old, new, cause):
+    Path("mine.toml").write_text(VERSION_1.replace(old, new), "utf-8")
+    result = hillworth("verify", "mine.toml", "--format", "json")
+    first, second = result.json()["claims"]
+    assert (first["verdict"], second["verdict"], result.status) == ("inconclusive", "refuted", 2)
+    assert cause in first["error"]
+    assert result.err == f"error: eq. (1): {first['error']}\n"
 
 
 def test_a_refuted_published_claim_is_a_finding_and_the_generated_functions_pass(hillworth):
@@ -126,14 +140,16 @@ def test_the_first_run_fits_a_screen_and_verbose_leaves_nothing_out(hillworth):
     full = hillworth("verify", "beirlant-2001", "--verbose").out
     assert max(map(len, full.splitlines())) <= 80
     for claim in claims:
-        shown = f"{claim['location']}: {claim['verdict']} read as: {claim['read']} derived: "
+        verdict = f"{claim['location']}: {claim['verdict']} {''.join(claim['summary'])}"
+        shown = f"{verdict} read as: {claim['read']} derived: "
         assert (shown + claim["derived"]).replace(" ", "") in "".join(full.split())
 
     summary = hillworth("verify", "haeusler-segers-2007").out
     assert len(summary.splitlines()) <= 45
     assert re.search(r"Appendix +5 +1 +0", summary)
     assert re.search(r"Theorem 4.1 .* confirmed", summary)
-    assert "fourth cumulant: refuted\n  read as:  m4 - 3*sigma**2" in summary
+    assert "fourth cumulant: refuted\n  The formula is wrong. It fails at sigma = 2" in summary
+    assert "read as:  m4 - 3*sigma**2" in summary
 
 
 def test_a_users_latex_is_typeset_only_as_it_was_read(hillworth):
@@ -251,12 +267,15 @@ OPTIONS = {
     "--cumulants": ["symbolic", "1,2,3", "a,b_1,k_5", "k", "0,0,0"],
     "--statistic": ["k log(w)^2", "sqrt(k)(1 - w)", "w"],
     "--estimator": ["moment", "lehmer", "zipf", "M2/M1 - M1", "mean-of-order-p:p=1"],
+    "--against": ["hill", "zipf", "lehmer"],
+    "--convention": ["hall", "positive-rho", "rho-a", "top-n", "unbiased-variance"],
     "--of": ["H^2", "log(H)", "exp(H)/H", "sqrt(1 + H)"],
     "--model": ["gev", "t:df=3", "pareto", "log-gamma"],
     "--regime": ["k -> inf", "k mu -> 0", "1 -> 0"],
 }
 NEEDS = {"order": "2", "method": "lr", "k": "10", "n": "50", "gamma": "1", "rho": "-1", "m": "3"}
 NEEDS |= {"v": "15", "alpha": "0.1", "estimator": "moment", "of": "1/H"}
+NEEDS |= {"against": "hill"}
 VALUES = ["0", "1", "2", "-1", "1/2", "-0.3", "7", "1e9", "1e-9", "pi"]
 SHAPES = ["a", "a b", "a/b", "a + b", "a^b", "0.3 a - b", "gamma(a)", "Gamma(a - b)", "log(-a)"]
 SHAPES += [
@@ -278,8 +297,9 @@ def test_any_question_gets_a_verdict_or_a_refusal(hillworth, quantity):
     rng = random.Random(quantity)
     needed = ["--model", "burr"] if quantity.startswith("tail-") else []
     needed += ["--order", "2"] if quantity in QUANTITIES else []
+    frame = "N({0}, {0})" if quantity == "limit-law" else "{}"
     while missing := re.search(
-        "needs '(.*)'", (probe := hillworth("check", quantity, "y0 y1", *needed)).err
+        "needs '(.*)'", (probe := hillworth("check", quantity, frame.format("y0 y1"), *needed)).err
     ):
         name = missing[1]
         needed += (
@@ -297,7 +317,9 @@ def test_any_question_gets_a_verdict_or_a_refusal(hillworth, quantity):
             extra += [option := rng.choice(list(OPTIONS)), rng.choice(OPTIONS[option])]
         if rng.random() < 0.5:
             extra += ["--value", f"{rng.choice(symbols)}={rng.choice(VALUES)}"]
-        result = hillworth("check", quantity, formula, *needed, *extra, "--format", "json")
+        result = hillworth(
+            "check", quantity, frame.format(formula), *needed, *extra, "--format", "json"
+        )
         if result.status == 2:
             assert result.err.splitlines()[-1].startswith("error: ")
         else:

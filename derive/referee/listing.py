@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.referee import quantities
+from derive.referee.asking import ask, quantity_name
 from derive.referee.claims import Case, Claim, sources
-from derive.referee.question import ask, quantity_name
 
-_OPTIONS = ("order", "method", "statistic", "cumulants", "estimator", "model", "survival", "of")
+_OPTIONS = (
+    *("order", "method", "statistic", "cumulants"),
+    *("estimator", "against", "model", "survival", "of"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,15 +42,29 @@ def _entry(name: str, meaning: str, symbols: str, printed: str, **options: Any) 
 _SERIES, _TAIL = "x, k, k3, k4, ...", "the law's parameters"
 GENERAL = (
     _entry(
+        "limit-law",
+        "An estimator's limit law, as a theorem prints it",
+        "gamma, rho, k; lambda, A, or beta and n",
+        "sqrt(k) (gamma_hat - gamma) -> N(lambda/(1 - rho), gamma^2)",
+    ),
+    _entry(
         "limit-bias",
-        "The mean of an estimator's limit law",
+        "The mean of that law",
         "gamma, rho; lambda, A or neither",
         "lambda/(1 - rho)",
     ),
     _entry("limit-variance", "Its variance", "gamma", "1 + gamma^2", estimator="moment"),
     _entry(
+        "covariance",
+        "The limit of k times the covariance of two estimators",
+        "gamma",
+        "gamma^2",
+        estimator="moment-ratio",
+        against="hill",
+    ),
+    _entry(
         "amse",
-        "Its asymptotic mean squared error",
+        "An estimator's asymptotic mean squared error",
         "gamma, rho, k; A, or beta and n",
         "gamma^2/k + A^2/(1 - rho)^2",
     ),
@@ -149,5 +166,5 @@ def entry(given: str) -> Entry:
             symbols = ", ".join(ask(claim, claim.cases[0]).subject.points[0]) or "none"
             return Entry(name, f"{claim.location} of {source.source}", symbols, claim)
     raise ValueError(
-        f"no source has an example of {name}: the manual's page on checking describes it"
+        f"no source has an example of {name}: the manual's page of special quantities describes it"
     )
