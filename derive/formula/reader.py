@@ -322,7 +322,7 @@ class _Builder:
         if name == "pow":
             return self._raised(operands[0], "^", operands[1])
         arguments = list(map(self.build, operands))
-        for argument in arguments:
+        for argument in () if name in ("min", "max") else arguments:
             size.check_exponent(self._as_written(argument))
         return self._functions[name](*arguments)
 

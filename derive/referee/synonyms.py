@@ -54,7 +54,8 @@ def usual_meaning(token: Token, names: Collection[str]) -> str | None:
             return cumulant
     # A subscript that is no number is a label, as in gamma_H or z_p.
     is_labelled = token.stem and not token.text.removeprefix(token.stem).strip("_.")[:1].isdigit()
-    stems = [bare, token.stem] if is_labelled and not token.text.endswith("-") else [bare]
+    # But a sign below a letter takes its positive or its negative part.
+    stems = [bare, token.stem] if is_labelled and not token.text.endswith(("-", "+")) else [bare]
     for spelling in stems:
         if spelling in names:
             return spelling

@@ -10,6 +10,7 @@ import sympy
 
 from derive.estimators.base import Estimator
 from derive.estimators.reading import resolved
+from derive.formula.reading import Reading
 from derive.referee.combination import Witnessed, exact_values
 from derive.referee.estimator_frame import Frame
 from derive.referee.evaluation import evaluate
@@ -21,6 +22,7 @@ from derive.symbolic.symbols import BETA, GAMMA, RHO, N
 
 _SEARCH = "a numerical search for the least error"
 _ROUNDING = ("floor", "ceil", "ceiling", "round", "int", "trunc")
+_rounded = sympy.Function("rounded")
 _SEARCH_ERROR = 1e-11
 
 
@@ -61,6 +63,17 @@ def _with_spread(values: list[Any]) -> Measured:
     return Measured(first, sum(abs(value - first) for value in moved) + _SEARCH_ERROR * abs(first))
 
 
+def _without_rounding(reading: Reading) -> Reading:
+    """The whole k may be rounded, down or to one more than that."""
+    formula = reading.rounded
+    if isinstance(formula - 1, _rounded):
+        formula -= 1
+    factors = [f.args[0] if isinstance(f, _rounded) else f for f in sympy.Mul.make_args(formula)]
+    if any(factor.has(_rounded) for factor in factors):
+        raise ValueError("only the whole formula may be rounded")
+    return reading.part(sympy.Mul(*factors))
+
+
 @subject("optimal-k")
 def optimal_k(request: Request) -> Subject:
     estimator = resolved(request.optional("estimator") or "hill")
@@ -76,7 +89,8 @@ def optimal_k(request: Request) -> Subject:
         [],
         conventions=["Rounding to a whole number is ignored."],
         rivals={**rivals, "the fraction k/n": lambda: derived / N},
-        functions=dict.fromkeys(_ROUNDING, lambda k: k),
+        functions=dict.fromkeys(_ROUNDING, _rounded),
+        extract=_without_rounding,
         free_constants=("c", "C", "K", "kappa"),
     )
 
