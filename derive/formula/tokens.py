@@ -206,7 +206,11 @@ def _number(match: re.Match[str], tokens: list[Token]) -> Token:
     if _awaits_fraction_argument(tokens):
         # In \frac12, each digit is an argument.
         return Token("NUMBER", match[0][0], position)
-    if tokens and tokens[-1].kind == "NUMBER":
+    # In x^2 4^a the first is an exponent, and the second starts a new factor.
+    is_new_factor = [t.kind for t in tokens[-2:-1]] == ["POWER"] and text.startswith(
+        "^", match.end()
+    )
+    if tokens and tokens[-1].kind == "NUMBER" and not is_new_factor:
         raise FormulaError("two numbers with no operator between them", text, position)
     if len(match[0]) > MAX_DIGITS:
         raise FormulaError(f"a number of more than {MAX_DIGITS} digits", text, position)

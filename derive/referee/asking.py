@@ -1,6 +1,5 @@
 """From a claim's options and one assertion of its statement to the questions that it raises."""
 
-import contextlib
 import difflib
 import re
 from collections.abc import Mapping, Sequence
@@ -12,12 +11,11 @@ import sympy
 from derive.formula.arguments import read_cumulants, read_statistic
 from derive.formula.conditions import Condition, Equation
 from derive.formula.errors import FormulaError
-from derive.formula.names import Name, lone_name, names_in, rewritten
 from derive.formula.phrases import Phrase
 from derive.formula.reader import read_formula
 from derive.formula.size import substituted
 from derive.formula.statement import statement
-from derive.referee import conventions, quantities, synonyms
+from derive.referee import conventions, quantities, vocabulary
 from derive.referee.assertion import Assertion, assertions
 from derive.referee.claims import Case, Claim
 from derive.referee.domain import LIGHT_TAILS, POSITIVE
@@ -26,7 +24,7 @@ from derive.referee.inequalities import phrases_of
 from derive.referee.left_side import read_left_side
 from derive.referee.lexicon import Lexicon
 from derive.referee.question import Question
-from derive.referee.rate_conditions import limit_of_bias, picked_conventions
+from derive.referee.rate_conditions import picked_conventions
 from derive.referee.sampling import WHOLE
 from derive.referee.subject import (
     SUBJECTS,
@@ -35,10 +33,8 @@ from derive.referee.subject import (
     Request,
     Subject,
 )
-from derive.symbolic.symbols import GAMMA
 
 _LARGEST_VALUE = 10**18
-_KURTOSIS = sympy.Symbol("k4")
 _LIMIT = re.compile(r"(.*?)\s*(?:->|→|\\to|\\rightarrow)\s*(0|∞|\\infty|inf|infinity|oo)\s*")
 # The last word of a special quantity's name says what a left side may call it.
 _KINDS = ("variance", "mean", "mean squared error", "cdf", "coverage")
@@ -96,30 +92,20 @@ class _Asking:
 
     def with_definitions(self) -> "_Asking":
         """A condition such as "where b = 1/(1 - rho)" becomes notation."""
-        limit = limit_of_bias(self.conditions)
-        named: list[tuple[Condition, Phrase, str]] = [
-            (c, c.left, c.right.written) for c in self.conditions if isinstance(c, Equation)
-        ]
-        named += [(limit, limit.target, "lambda")] if limit else []
-        printed = {name.stem for phrase in self._sides for name in names_in(phrase)}
-        candidates = [
-            (condition, name, meaning)
-            for condition, phrase, meaning in named
-            if (name := lone_name(phrase)) and name.stem in printed and name.power in ("", "2")
-        ]
-        if not candidates:
+        possible = vocabulary.possible_definitions(self.conditions, self._sides)
+        if not possible:
             return self
-        without_left = replace(self, assertion=replace(self.assertion, left=None))
-        known = self._lexicon(without_left._subjects(without_left._request())[0])
+        # An equation for one of the subject's own symbols gives it a value, and defines nothing.
+        alone = replace(self, assertion=replace(self.assertion, left=None))
+        known = self._lexicon(alone._subjects(alone._request())[0])
         known = known.having({symbol.name: symbol for symbol in BYSTANDERS})
         notation, conditions = dict(self.notation), list(self.conditions)
-        for condition, name, meaning in candidates:
+        for condition, name, formula in possible:
             tokens = known.tokens(name.base)
             if len(tokens) == 1 and not known.knows(name.without_arguments):
-                spelling = name.written if name.arguments else tokens[0].text
-                is_square = name.power and not name.arguments
-                notation[spelling] = f"sqrt({meaning})" if is_square else meaning
-                conditions = [c for c in conditions if c is limit or c is not condition]
+                notation[name.written if name.arguments else tokens[0].text] = formula
+                if isinstance(condition, Equation):
+                    conditions.remove(condition)
         return replace(self, notation=notation, conditions=conditions)
 
     def questions(self) -> list[Question | Unreadable]:
@@ -155,6 +141,10 @@ class _Asking:
         whole = self.assertion.statement
         return [*(side for side, _ in whole.sides), *(branch.right for branch in whole.branches)]
 
+    @property
+    def _phrases(self) -> list[Phrase]:
+        return [*self._sides, *phrases_of(self.conditions)]
+
     @cached_property
     def _picked_conventions(self) -> list[conventions.Convention]:
         shared = self.assertion.statement.conditions
@@ -169,9 +159,8 @@ class _Asking:
     def _subjects(self, request: Request) -> list[Subject]:
         name = quantity_name(self.claim.quantity)
         built = SUBJECTS[name](request)
-        usual_kind = next(
-            (kind for kind in _KINDS if name.replace("-", " ").endswith(f" {kind}")), ""
-        )
+        words = name.replace("-", " ")
+        usual_kind = next((kind for kind in _KINDS if words.endswith(f" {kind}")), "")
         subjects = [built] if isinstance(built, Subject) else built
         return [replace(subject, kind=subject.kind or usual_kind) for subject in subjects]
 
@@ -204,19 +193,11 @@ class _Asking:
         return question
 
     def _lexicon(self, subject: Subject) -> Lexicon:
-        """The subject's own names, and those to which the claim gives a value."""
-        symbols = _symbols(subject)
-        shorthands = dict(subject.shorthands)
-        if GAMMA in symbols.values():
-            # The tail exponent, and the negative part of a positive index.
-            usual = {"alpha": 1 / GAMMA, "gamma-": sympy.S.Zero, "xi-": sympy.S.Zero}
-            shorthands = usual | shorthands
-        names = {**symbols, **shorthands, **self.values, **symbols}
-        return Lexicon(names, self.notation, subject.variable, subject.functions)
+        return vocabulary.lexicon_of(subject, self.values, self.notation)
 
     def _of_right_side(self, subject: Subject) -> tuple[Question, Lexicon]:
         """The question without its left side and conditions, and its names without their values."""
-        symbols, lexicon = _symbols(subject), self._lexicon(subject)
+        symbols, lexicon = vocabulary.symbols_of(subject), self._lexicon(subject)
         bound = {symbols[name]: value for name, value in self.values.items() if name in symbols}
         for symbol, value in bound.items():
             _check_value(symbol.name, value, subject)
@@ -226,9 +207,15 @@ class _Asking:
         notation = {**self.notation, **dict(zip(self.claim.unspecified, stand_ins, strict=True))}
         lexicon = replace(lexicon.having(stand_ins), notation=notation)
         text, relation = subject.formula or self.assertion.right.text, self.assertion.relation
-        if without_constant := _without_free_constant(self.assertion, subject, lexicon):
+        if without_constant := vocabulary.without_free_constant(self.assertion, subject, lexicon):
             text, relation = without_constant, "proportional"
-        lexicon, meanings = self._with_synonyms(text, subject, lexicon)
+        # A symbol that the statement prints elsewhere cannot hide behind another letter here.
+        others = [
+            p for p in self._phrases if subject.has_read_left_side or p != self.assertion.left
+        ]
+        texts = [text, *filter(None, [self.claim.remainder])]
+        taken = vocabulary.printed_in(others, lexicon)
+        lexicon, meanings = vocabulary.with_synonyms(texts, subject, lexicon, taken)
         question = Question(
             self.claim,
             self.case,
@@ -244,47 +231,13 @@ class _Asking:
         )
         return question, lexicon
 
-    def _with_synonyms(
-        self, text: str, subject: Subject, lexicon: Lexicon
-    ) -> tuple[Lexicon, synonyms.Meanings]:
-        names = lexicon.names
-        tokens = [t for one in (text, self.claim.remainder) if one for t in lexicon.tokens(one)]
-        # Until the order of a series is known, its formula may need any of the cumulants.
-        symbols = [
-            s for s in subject.points[0] if subject.orders == 0 or subject.derived.has(names[s])
-        ]
-        # A symbol that the statement prints elsewhere cannot hide behind another letter here.
-        elsewhere = {
-            spelled
-            for phrase in (*self._sides, *phrases_of(self.conditions))
-            for name in names_in(phrase)
-            if (not name.arguments and phrase is not self.assertion.left)
-            or subject.has_read_left_side
-            for spelled in lexicon.mentioned(name.base)
-        }
-        free = [name for name in symbols if name not in elsewhere]
-        meanings = synonyms.meanings(tokens, names, subject.variable, free)
-        guessed, sentences = dict(meanings.names), list(meanings.sentences)
-        for token in {token.text: token for token in tokens}.values():
-            if {**names, **guessed}[token.text] == _KURTOSIS and synonyms.is_raw_kurtosis(
-                token, text
-            ):
-                guessed[token.text] = _KURTOSIS + 3
-                sentences.append(f"Here {token.text} is the raw kurtosis, k4 + 3.")
-        meant = [synonyms.usual_meaning(token, names) or "" for token in tokens]
-        shorthands = {n: m for n, m in names.items() if n not in (*_symbols(subject), *self.values)}
-        sentences += synonyms.explained(shorthands, meant)
-        return lexicon.having(guessed), meanings._replace(sentences=sentences)
-
     def _refuse_idle_values(self, request: Request, subject: Subject) -> None:
         """The quantity or the statement must use each value."""
         lexicon = self._lexicon(subject)
-        phrases = (*self._sides, *phrases_of(self.conditions))
-        texts = [*(phrase.text for phrase in phrases), *request.texts]
+        printed = vocabulary.printed_in(self._phrases, lexicon)
+        printed |= {name for text in request.texts for name in lexicon.mentioned(text)}
         for name in self.values:
-            if name in request.used or name in _symbols(subject):
-                continue
-            if not any(name in lexicon.mentioned(text) for text in texts):
+            if name not in (*request.used, *vocabulary.symbols_of(subject), *printed):
                 symbols = ", ".join(subject.points[0]) or "none"
                 raise IdleOptionError(
                     f"a value for {name!r} does not apply: it is not in the formula, nor among the "
@@ -292,38 +245,8 @@ class _Asking:
                 )
 
 
-def _symbols(subject: Subject) -> dict[str, sympy.Symbol]:
-    symbols = {name: sympy.Symbol(name) for name in subject.points[0]}
-    return {
-        **symbols,
-        **{alias: symbols[name] for alias, name in subject.aliases.items()},
-        **symbols,
-    }
-
-
 def _at(lexicon: Lexicon, values: Mapping[sympy.Symbol, sympy.Expr]) -> Lexicon:
     return lexicon.having({n: substituted(meaning, values) for n, meaning in lexicon.names.items()})
-
-
-def _without_free_constant(assertion: Assertion, subject: Subject, lexicon: Lexicon) -> str | None:
-    """The right side with 1 for a constant that it leaves open, as in k ~ c n^(2/3)."""
-    stems = ["const", "constant", *subject.free_constants]
-    stems += ["c", "C"] if assertion.relation == "proportional" else []
-
-    def text_with(word: str) -> str:
-        def replacement(name: Name) -> str | None:
-            is_free = name.stem in stems and name.stem not in subject.points[0]
-            return word if is_free and name.has_plain_arguments else None
-
-        return rewritten(assertion.right, replacement)
-
-    constant, marked = sympy.Dummy(), text_with("constant0")
-    if "constant0" in marked and not subject.formula:
-        with contextlib.suppress(ValueError):
-            whole = lexicon.having({"constant0": constant}).expression(marked)
-            if not (whole / constant).has(constant):
-                return text_with("(1)")
-    return None
 
 
 def _options(claim: Claim) -> dict[str, object]:

@@ -134,6 +134,8 @@ class Subject:
         If the formula is one, or a term of one.
     premises : sequence of Premise
         Bounds on its symbols, beyond those that their names imply.
+    is_costly : callable, optional
+        Whether the witness would take so long at a point that it is heard there only on request.
     is_simulated : bool
         Whether the witness has Monte Carlo error.
     computed : str
@@ -190,6 +192,7 @@ class Subject:
     points: Sequence[Mapping[str, Any]]
     expansion: Expansion | None = None
     premises: Sequence[Premise] = ()
+    is_costly: Callable[[Point], bool] | None = None
     is_simulated: bool = False
     computed: str = ""
     allowance: float = 0

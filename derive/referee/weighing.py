@@ -17,7 +17,7 @@ from derive.referee.testimony import Observation, Testimony, excludes, hear, obs
 
 # At how many counterexamples the witness is tried, before the verdict is left open.
 _MOST_ATTEMPTS = 8
-_EVEN_POWERS = "A power with an even exponent, such as b^(2/a), is read as that of |b|."
+_EVEN_POWERS = "A power with an even exponent, such as b^(2/a), is read as (b^2)^(1/a)."
 
 
 def weigh(
@@ -82,7 +82,7 @@ def _best_standing(question: Question, reading: Reading) -> Standing:
     even = [p for p in reading.rounded.atoms(sympy.Pow) if not usual.agrees and _is_even(p.exp)]
     if not even:
         return usual
-    absolute = reading.rounded.xreplace({p: sympy.Abs(p.base) ** p.exp for p in even})
+    absolute = reading.rounded.xreplace({p: sympy.Pow(p.base**2, p.exp / 2) for p in even})
     assumptions = (*reading.assumptions, _EVEN_POWERS)
     other = standing(question, replace(reading, rounded=absolute, assumptions=assumptions))
     return other if other.agrees and not other.unjudged else usual
@@ -158,13 +158,27 @@ def _candidates(
     if question.subject.allowance:
         return
     found = comparison.counterexamples(asserted, question.derived, question.domain)
+    is_counterexample = True
+    if not found and asserted.half_units:
+        # At each point some rounding of the decimals will do, but perhaps none at all of them.
+        found = question.domain.samples(asserted.expression, question.derived)
+        is_counterexample = False
     # Near a kink the two may be too close to tell apart, so the later attempts go further out.
     near, far = found[: _MOST_ATTEMPTS // 2], found[_MOST_ATTEMPTS // 2 :]
     for point in [*near, *far[:: 1 + len(far) * 2 // _MOST_ATTEMPTS]]:
-        try:
-            seen = observe(question, point)
-        except ValueError:
+        seen = _observed(question, point)
+        if seen is None and is_counterexample:
             yield point, None
-            continue
-        if seen.bears_out:
-            yield point, seen if seen.uncertainty <= 1 + abs(seen.derived) else None
+        elif seen and seen.bears_out:
+            yield point, seen
+
+
+def _observed(question: Question, point: Point) -> Observation | None:
+    """None if the number would take too long, fails, or is too coarse to say anything."""
+    if question.subject.is_costly and question.subject.is_costly(point):
+        return None
+    try:
+        seen = observe(question, point)
+    except ValueError:
+        return None
+    return seen if seen.uncertainty <= 1 + abs(seen.derived) else None

@@ -1,5 +1,6 @@
 """Questions about any law's tail, witnessed by evaluating its formula far out."""
 
+from collections.abc import Mapping
 from functools import partial
 from types import SimpleNamespace
 
@@ -25,6 +26,7 @@ _MEANINGS = {
     "rho": "Here rho <= 0 is the second-order index of log V, so that A(t) is like t^rho.",
     "beta": "Here A(t) = gamma beta t^rho.",
 }
+_MOST_SLOWNESS = 12
 _SPELLINGS = {"xi": "gamma", "evi": "gamma", "EVI": "gamma"}
 
 
@@ -79,6 +81,7 @@ def tail_constant(name: str, request: Request) -> Subject:
         conventions=notes or ([_MEANINGS[name]] if name in _MEANINGS else []),
         rivals={} if selected else _rivals(name, asked.derived, plain_symbols(law.constants.c)),
         other_conventions=possible,
+        is_costly=partial(_settles_slowly, law),
         shorthands={other: constants[other].derived for other in others},
         functions=TAIL_FUNCTIONS,
         offers=offers,
@@ -109,6 +112,13 @@ def _apart(derived: sympy.Expr, pareto: list[Point]) -> list[Premise]:
     gaps = {gap_of(edge) for edge in derived.atoms(sympy.Rel)}
     on = [gap for gap in gaps for point in pareto if laws.value_of(gap, point) == 0]
     return [Premise(sympy.Ne(gap, 0), "the tail is exactly Pareto there") for gap in on]
+
+
+def _settles_slowly(law: Family, point: Mapping[sympy.Symbol, sympy.Expr]) -> bool:
+    """The nearer rho is to 0, or the larger gamma, the more digits it takes to measure a tail."""
+    by_name = {symbol.name: value for symbol, value in point.items()}
+    gamma, rho = (laws.value_of(c, by_name) for c in (law.constants.gamma, law.constants.rho))
+    return bool(rho != 0 and (1 + gamma) / -rho > _MOST_SLOWNESS)
 
 
 def _witness(name: str, law: Family, rounded: SimpleNamespace) -> Measured:

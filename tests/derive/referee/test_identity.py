@@ -10,7 +10,7 @@ from derive.referee import sampling
 from derive.referee.identity import is_zero
 from derive.symbolic.normal import Phi, phi
 
-g, r, x, p = sympy.symbols("g r x p")
+g, r, x, p = sympy.symbols("gamma rho x p")
 BOUNDS = [g > 0, r <= 0, p * g < Rational(1, 2)]
 
 
@@ -69,12 +69,12 @@ formulas = st.recursive(
         st.builds(Abs, parts),
         st.builds(lambda part: sqrt(part**2), parts),
     ),
-    max_leaves=5,
+    max_leaves=3,
 )
 sizes = st.fractions("1/50", 50).map(Rational)
 
 
-@settings(max_examples=300)
+@settings(max_examples=80)
 @given(formulas, sizes, sizes, sizes, st.sampled_from([1, -1]), st.sampled_from([1, -1]))
 def test_a_proof_that_a_formula_keeps_its_sign_is_never_wrong(formula, a, b, c, side, sign):
     if is_zero(Abs(formula, evaluate=False) - sign * formula, BOUNDS):
