@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import derive
     import numeric
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["__version__", "derive", "numeric"]
 
 

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 
@@ -19,6 +20,11 @@ def test_the_package_leads_to_the_library():
     assert (hillworth.derive, hillworth.numeric) == (derive, numeric)
     assert hillworth.__version__ == version("hillworth")
     assert not hasattr(hillworth, "edgeworth")
+
+
+def test_the_citation_names_this_version():
+    citation = (Path(__file__).parents[2] / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {hillworth.__version__}\n" in citation
 
 
 def test_it_runs_as_a_module(tmp_path):

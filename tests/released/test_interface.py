@@ -1,7 +1,8 @@
 """The released interface, which every later release must keep.
 
 Each JSON file here records one release. To record another, run this file in a checkout of it:
-`python tests/released/test_interface.py > tests/released/COMMIT.json`. Never edit a record.
+`python tests/released/test_interface.py > tests/released/COMMIT.json`. Never edit a record, or the
+files in the folder of the same name.
 """
 
 import contextlib
@@ -22,9 +23,11 @@ import derive
 import numeric
 from derive.referee import quantities
 from hillworth.cli.app import app, run
-from numeric import generated, models
+from numeric import estimators, generated, models
+from tools import public
 
 RECORDS = {path.stem: path for path in Path(__file__).parent.glob("*.json")}
+MODULES = (derive, numeric, models, generated, estimators)
 BURR = models.Burr(0.5, -1)
 DATA = BURR.sample(300, rng=1)
 
@@ -41,6 +44,13 @@ JSON_COMMANDS = [
     "estimate data.txt -k 20 --method all",
     "estimate data.txt -k 20 --per-block 2",
     "estimate data.txt -k 20 --weibull",
+    "estimate data.txt -k 20 --estimator moment",
+    "estimate data.txt -k 20 --estimator dpr",
+    "estimate data.txt --quantile 0.999 --return-period 500 --exceed 30 --shortfall 0.99",
+    "derive estimator --estimator moment-ratio",
+    "derive edgeworth --order 1 --estimator mean-of-order-p",
+    "coverage --model pareto:gamma=1 -n 50 -k 5 --replications 10 --probability 0.99",
+    "compare --model pareto:gamma=1 -n 50 -k 10 --replications 10",
 ]
 RESULTS = ["theorem-3.1", "corollary-3.2", "theorem-4.1", "corollary-4.2", "blocks", "efficiency"]
 
@@ -59,8 +69,7 @@ def parameters(function):
 
 @cache
 def signatures():
-    modules = (derive, numeric, models, generated)
-    named = {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
+    named = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}
     for label, value in results().items():
         methods = {name: inspect.getattr_static(value, name) for name in members(value)}
         named |= {f"{label}.{n}": getattr(value, n) for n, m in methods.items() if callable(m)}
@@ -111,11 +120,26 @@ def results():
         "weibull_tail()": numeric.weibull_tail(DATA, 20),
         "second_order()": numeric.second_order(DATA),
         "read_column()": column,
+        "estimator()": derive.estimator("moment-ratio"),
+        "check()": derive.check("edgeworth", "(1 - x^2)/3", order=1),
+        "Hill()": estimators.Hill(),
+        "Blocks()": estimators.Blocks(2),
+        "DPR()": estimators.DPR(),
+        "WeibullTail()": estimators.WeibullTail(),
+        "estimate()": numeric.estimate(DATA, 50, estimator="moment"),
+        "estimate_path()": numeric.estimate_path(DATA, estimator="moment"),
+        "error_curves()": numeric.error_curves(BURR, 500, [20], ["hill"], replications=0),
+        "compare()": numeric.compare(fit, fit),
+        "hill().diagnostics[]": fit.diagnostics["pile"],
+        "hill().quantile()": fit.quantile(0.999),
+        "hill().quantile().confidence_interval()": fit.quantile(0.999).confidence_interval(),
+        "hill().exceedance()": fit.exceedance(30),
+        "hill().shortfall()": fit.shortfall(0.99),
     }
 
 
 def attributes():
-    exported = {m.__name__: sorted(m.__all__) for m in (derive, numeric, models, generated)}
+    exported = {m.__name__: sorted(m.__all__) for m in MODULES}
     return exported | {label: members(value) for label, value in results().items()}
 
 
@@ -158,6 +182,14 @@ def json_keys():
     return found
 
 
+def result_names():
+    """The names under which the API page lists each result."""
+    return {
+        label: [name for name, kind in public.RESULTS.items() if isinstance(value, kind)]
+        for label, value in results().items()
+    }
+
+
 def quantity_names():
     return {"quantities": sorted(quantities.everything())}
 
@@ -166,20 +198,22 @@ def formula_keys():
     return {name: list(derive.formulas(name)) for name in RESULTS}
 
 
-LISTS = [attributes, options, json_keys, quantity_names, formula_keys]
+LISTS = [attributes, result_names, options, json_keys, quantity_names, formula_keys]
 
 
-def released(release, part):
-    return json.loads(RECORDS[release].read_text(encoding="utf-8"))[part]
+def record_of(release):
+    return json.loads(RECORDS[release].read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("release", RECORDS)
-@pytest.mark.parametrize("part", LISTS)
+@pytest.mark.parametrize(
+    ("release", "part"),
+    [(name, part) for name in RECORDS for part in LISTS if part.__name__ in record_of(name)],
+)
 def test_nothing_released_is_gone(release, part):
     today = part()
     gone = {
         owner: missing
-        for owner, names in released(release, part.__name__).items()
+        for owner, names in record_of(release)[part.__name__].items()
         if (missing := set(names) - set(today.get(owner, ())))
     }
     assert not gone
@@ -187,9 +221,9 @@ def test_nothing_released_is_gone(release, part):
 
 @pytest.mark.parametrize("release", RECORDS)
 def test_every_released_call_still_binds(release):
-    for name, old in released(release, "signatures").items():
+    for name, old in record_of(release)["signatures"].items():
         new = signatures()[name]
-        positional = [p for p in old if p[1] != "KEYWORD_ONLY"]
+        positional = [p for p in old if "POSITIONAL" in p[1]]
         assert new[: len(positional)] == positional, name
         assert not [p for p in old if p not in new], name
         required = [p for p in new if p[2] == "required" and not p[1].startswith("VAR_")]
