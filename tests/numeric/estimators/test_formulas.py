@@ -1,13 +1,16 @@
 import math
 import pickle
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import derive
 import numeric
+from numeric.estimators import Estimator
 from numeric.models import Burr, Pareto
 
 DATA = Burr(0.5, -1).sample(600, rng=12)
@@ -91,6 +94,26 @@ def test_calibration_carries_on_beyond_the_largest_simulated_k():
         # The calibration is itself a simulation of 20,000.
         error = math.sqrt(level * (1 - level) * (1 / 10_000 + 1 / 20_000))
         assert abs(law.coverage("calibrated", level, alternative="less") - level) < 3.5 * error
+
+
+def test_a_departure_from_the_normal_law_fades_like_the_root_of_k():
+    """Hill's estimate plus 20/k has a shifted gamma law, far from normal where it is simulated."""
+
+    @dataclass(frozen=True)
+    class Shifted(Estimator):
+        name = "shifted"
+
+        def _from_log_excesses(self, log_excesses, design):
+            return log_excesses.mean(axis=(1, 2)) + 20 / design.excesses
+
+        def _deviation(self, index):
+            return index
+
+    fit = numeric.estimate(Pareto(0.5).sample(2000, rng=1), 1000, estimator=Shifted())
+    expected = (fit.gamma - 20 / 1000) / stats.gamma.ppf([0.95, 0.05], 1000, scale=1 / 1000)
+    # The standard error of a quantile of 20,000 simulated estimates.
+    error = math.sqrt(0.05 * 0.95 / 20_000) / stats.norm.pdf(1.645) * 0.5 / math.sqrt(1000)
+    assert fit.confidence_interval(0.9) == pytest.approx(expected, abs=3 * error)
 
 
 def test_an_estimate_that_is_not_positive_is_flagged():

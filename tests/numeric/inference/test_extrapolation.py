@@ -64,6 +64,13 @@ def test_quantiles_and_probabilities_invert_each_other(digits, method, max_bias)
     assert np.log10(chances) == pytest.approx([-digits] * 3, abs=1e-7)
 
 
+def test_max_bias_lets_the_fitted_and_the_further_index_err_in_opposite_ways():
+    """Hill's estimate may see 0.8 gamma where the index beyond is 1.2 gamma, or the reverse."""
+    ends = FIT.quantile(1 - 1e-4).confidence_interval(max_bias=0.2)
+    expected = (4.7853632427 * 0.8 / 1.2, 8.4095662489 * 1.2 / 0.8)
+    assert in_pivot_units(FIT, ends) == pytest.approx(expected, abs=1e-8)
+
+
 def test_arrays_sides_tails_and_counts():
     asked = np.array([[0.99, 0.999], [0.9999, 0.5]])
     low, high = FIT.quantile(asked).confidence_interval(0.9)
@@ -114,6 +121,18 @@ def test_shortfall():
     expected = FIT.quantile(0.999).estimate / (1 - FIT.gamma)
     assert FIT.shortfall(0.999).estimate == pytest.approx(expected)
     assert numeric.hill(DATA**1.9, 50).shortfall(0.999).confidence_interval().high == np.inf
+
+
+def test_the_shortfalls_wald_interval_is_the_delta_methods():
+    def log_shortfall(gamma):
+        tail = stats.pareto(1 / gamma, scale=FIT.threshold)
+        # Of the 5% above the threshold, one in 50 lies beyond the quantile at 0.999.
+        return math.log(integrate.quad(tail.isf, 0, 1 / 50, epsabs=0, epsrel=1e-12)[0] * 50)
+
+    slope = (log_shortfall(FIT.gamma + 1e-5) - log_shortfall(FIT.gamma - 1e-5)) / 2e-5
+    law = stats.norm(log_shortfall(FIT.gamma), slope * FIT.gamma / math.sqrt(50))
+    ends = FIT.shortfall(0.999).confidence_interval(0.9, "wald")
+    assert np.log(ends) == pytest.approx(law.interval(0.9), abs=1e-6)
 
 
 @pytest.mark.parametrize(
