@@ -12,7 +12,7 @@ from numeric.inference import blocks, comparison, diagnostics, estimation, extra
 from numeric.inference.hill import HillFit
 from numeric.inference.second_order import SecondOrder
 from numeric.inference.weibull import WeibullFit
-from numeric.laws import base, curves, errors
+from numeric.laws import base, coverage_curves, error_curves
 from numeric.methods.base import HypothesisTest, Intervals
 from numeric.models.tail import Tail
 from numeric.reading.cells import Column
@@ -34,7 +34,14 @@ RESULTS: dict[str, Any] = {
         *(path.HillPath, path.EstimatorPath, comparison.Comparison, diagnostics.Diagnostic),
         *(extrapolation.Extrapolation, extrapolation.Bounds),
         *(fit.ConfidenceInterval, HypothesisTest, Intervals),
-        *(Tail, Samples, StudyResult, base.Uncertain, curves.CoverageCurves, errors.ErrorCurves),
+        *(
+            Tail,
+            Samples,
+            StudyResult,
+            base.Uncertain,
+            coverage_curves.CoverageCurves,
+            error_curves.ErrorCurves,
+        ),
     )
 }
 

@@ -8,7 +8,7 @@ import typer
 from hillworth.cli import choices, console, options
 
 if TYPE_CHECKING:
-    from numeric.laws.errors import ErrorCurves
+    from numeric.laws.error_curves import ErrorCurves
 
 _USUAL = ["hill", "moment", "moment-ratio", "jackknife"]
 
@@ -40,9 +40,9 @@ def compare(
     Example:
       hillworth compare --model burr:gamma=0.5,rho=-1 -n 1000 -k 20:400:20
     """
-    from numeric.laws.errors import error_curves
+    from numeric.laws.error_curves import error_curves
     from numeric.plots.canvas import require_target
-    from numeric.plots.errors import plot_errors
+    from numeric.plots.error_plot import plot_errors
 
     if plot:
         require_target(plot)
@@ -69,7 +69,7 @@ def compare(
 
 
 def _print(curves: "ErrorCurves") -> None:
-    from numeric.laws.errors import MEASURES
+    from numeric.laws.error_curves import MEASURES
 
     console.paragraph(
         f"Estimates of gamma for {curves.model!r}, n = {curves.n}: each first-order prediction, "

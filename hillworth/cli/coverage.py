@@ -12,7 +12,7 @@ import typer
 from hillworth.cli import choices, console, options
 
 if TYPE_CHECKING:
-    from numeric.laws.curves import CoverageCurves
+    from numeric.laws.coverage_curves import CoverageCurves
     from numeric.simulation.chunks import Executor
 
 
@@ -56,12 +56,12 @@ def coverage(
       hillworth coverage --model burr:gamma=0.5,rho=-1 -n 500 -k 5:200
     """
     from numeric.estimators import Hill
-    from numeric.laws.curves import coverage_curves
+    from numeric.laws.coverage_curves import coverage_curves
     from numeric.laws.quantile_curves import quantile_coverage_curves
     from numeric.methods.pivot import QUANTILE_METHODS
     from numeric.methods.registry import CLASSICAL_METHODS
     from numeric.plots.canvas import require_target
-    from numeric.plots.coverage import plot_coverage
+    from numeric.plots.coverage_plot import plot_coverage
 
     if plot:
         require_target(plot)
@@ -136,7 +136,7 @@ def _cluster(address: str | None) -> "Iterator[Executor | None]":
 
 
 def _print(curves: "CoverageCurves", alternative: str) -> None:
-    from numeric.laws.curves import VARYING_ORDER
+    from numeric.laws.coverage_curves import VARYING_ORDER
 
     order = f"order {curves.order}" if isinstance(curves.order, int) else curves.order
     order = "the order that serves at each k" if order == VARYING_ORDER else order

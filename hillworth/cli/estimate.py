@@ -110,7 +110,7 @@ def estimate(
     from hillworth.cli import fit_report, tail_report
     from numeric.estimators import Hill
     from numeric.inference.hill import HillFit
-    from numeric.inference.sample import Sample
+    from numeric.inference.observations import Observations
     from numeric.plots.canvas import require_target
     from numeric.support.arguments import confidence
     from numeric.support.cautions import collected
@@ -149,7 +149,7 @@ def estimate(
             counts=counts,
             progress=advance,
         )
-    sample = Sample.of(data.values, "omit", tail, data.counts)
+    sample = Observations.of(data.values, "omit", tail, data.counts)
     notes = [*data.notes, *fit_report.about_signs(sample)]
     for note in notes:
         console.note(f"note: {note}")
@@ -194,8 +194,8 @@ def estimate(
     }
     (console.print_json if form == "json" else fit_report.show)(report)
     if plot:
-        from numeric.plots.diagnostics import plot_diagnostics
-        from numeric.plots.tail import Asked
+        from numeric.plots.fit_plot import plot_diagnostics
+        from numeric.plots.tail_plot import Asked
 
         reach = Asked(tail_report.marks(answers), [1 - p for p in shortfall or ()], max_bias)
         plot_diagnostics(sample, fit, level, data.name, plot, reach if asked else None)

@@ -8,7 +8,7 @@ from typing import Any
 from hillworth.cli import console, tail_report
 from numeric.inference.blocks import BlockFit
 from numeric.inference.hill import HillFit
-from numeric.inference.sample import Sample
+from numeric.inference.observations import Observations
 from numeric.inference.weibull import WeibullFit
 
 # What each index and its reciprocal are called.
@@ -57,7 +57,7 @@ def diagnostics(fit: Any) -> dict[str, Any]:
     return {name: asdict(check) for name, check in getattr(fit, "diagnostics", {}).items()}
 
 
-def about_signs(sample: Sample) -> list[str]:
+def about_signs(sample: Observations) -> list[str]:
     """A note if the data have two tails, and the upper one was taken by default."""
     share = sample.count(sample.values < 0) / sample.n
     if sample.tail != "upper" or not _TWO_TAILS <= share < 1:

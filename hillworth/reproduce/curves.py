@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from hillworth.reproduce.outcome import Outcome
-from numeric.laws.curves import coverage_curves
+from numeric.laws.coverage_curves import coverage_curves
 from numeric.laws.expanded import Published
 from numeric.models import Burr, ExponentiatedPareto, Model
-from numeric.plots.coverage import plot_coverage
+from numeric.plots.coverage_plot import plot_coverage
 from numeric.simulation.chunks import Progress
 from numeric.support import cautions
 

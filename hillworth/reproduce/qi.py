@@ -12,7 +12,7 @@ from derive.referee.claims import built_in
 from derive.referee.quantities.figures import QI_REPLICATIONS
 from hillworth.reproduce.outcome import Outcome
 from numeric.estimators import Blocks
-from numeric.inference.batch import confidence_intervals
+from numeric.inference.many_samples import confidence_intervals
 from numeric.laws.exact import ExactLaw
 from numeric.methods.calibration import calibrated_critical_value
 from numeric.models import Burr, Frechet

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numeric.inference.sample import Top, is_long_tie
+from numeric.inference.observations import Top, is_long_tie
 from numeric.inference.second_order import Curvature, SecondOrder
 from numeric.inference.spacings import Spacings, change_pvalue
 

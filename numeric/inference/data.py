@@ -16,7 +16,7 @@ NanPolicy: TypeAlias = Literal["raise", "omit"]
 TOLERATED_TIES = 0.2
 
 
-def observations(name: str, data: Any) -> Floats:
+def flat_array(name: str, data: Any) -> Floats:
     """A flat array from any collection of numbers. Masked values, None and pandas' NA are NaN."""
     if isinstance(data, Mapping):
         raise TypeError(
@@ -49,7 +49,7 @@ def observations(name: str, data: Any) -> Floats:
 def cleaned(data: ArrayLike, nan_policy: NanPolicy) -> tuple[Floats, int]:
     """The finite values, and how many NaN were left out."""
     omit = one_of("nan_policy", nan_policy, ("raise", "omit")) == "omit"
-    values = observations("data", data)
+    values = flat_array("data", data)
     missing = 0
     if not np.isfinite(values).all():
         if infinite := np.count_nonzero(np.isinf(values)):

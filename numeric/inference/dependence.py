@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.inference.sample import Sample
+from numeric.inference.observations import Observations
 
 _FEWEST_BLOCKS, _MOST_BLOCKS, _FEWEST_DEGREES = 6, 60, 2
 # The blocks are laid down in so many places, which takes the luck out of their edges.
@@ -22,14 +22,14 @@ class Dependence(NamedTuple):
     block_length: int
 
 
-def is_sorted(sample: Sample) -> bool:
+def is_sorted(sample: Observations) -> bool:
     """Whether values from all along the file hardly ever turn from rising to falling, or back."""
     steps = np.sign(np.diff(sample.values[:: max(len(sample.values) // _LOOKED_AT, 1)]))
     moves = steps[steps != 0]
     return bool(len(moves) > 1 and np.count_nonzero(np.diff(moves)) <= _RARELY * len(moves))
 
 
-def dependence(sample: Sample, threshold: float, limit: float = math.inf) -> Dependence:
+def dependence(sample: Observations, threshold: float, limit: float = math.inf) -> Dependence:
     """By a delete-a-block jackknife of log Hill. Values at the `limit` are censored."""
     if sample.counts is not None or is_sorted(sample):
         raise ValueError(

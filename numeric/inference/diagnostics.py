@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from numeric.inference.dependence import is_sorted
-from numeric.inference.sample import Sample, Top, is_long_tie
+from numeric.inference.observations import Observations, Top, is_long_tie
 from numeric.inference.spacings import Spacings, change_pvalue
 from numeric.support import cautions
 from numeric.support.arguments import Floats
@@ -50,7 +50,7 @@ def top_tenth(n: int) -> int:
 
 
 def diagnose(
-    sample: Sample, wide: Top, top: Top, censored: int = 0, inflation: float | None = None
+    sample: Observations, wide: Top, top: Top, censored: int = 0, inflation: float | None = None
 ) -> dict[str, Diagnostic]:
     """`wide` holds the top tenth at least. `inflation` is given if dependence is allowed for."""
     spacings, tenth = Spacings.of(top, censored), wide.first(top_tenth(sample.n))
@@ -161,7 +161,7 @@ def _cut_off(top: Top, censored: int, inflation: float) -> Diagnostic:
     )
 
 
-def _independence(sample: Sample, wide: Top, top: Top, inflation: float | None) -> Diagnostic:
+def _independence(sample: Observations, wide: Top, top: Top, inflation: float | None) -> Diagnostic:
     """Whether too many of the extremes come soon after the one before."""
     if inflation is not None:
         return Diagnostic(

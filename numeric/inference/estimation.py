@@ -20,7 +20,7 @@ from numeric.inference.data import (
 from numeric.inference.diagnostics import Diagnostic, diagnose
 from numeric.inference.fit import ConfidenceInterval, Fit
 from numeric.inference.hill import MOST_EXPANDED, given_top, hill, is_auto
-from numeric.inference.sample import Sample, Side
+from numeric.inference.observations import Observations, WhichTail
 from numeric.inference.weibull import weibull_tail
 from numeric.methods.base import Exceedances, HypothesisTest
 from numeric.support import cautions
@@ -58,7 +58,7 @@ class EstimatorFit(Fit):
     n: int
     omitted: int
     unused: int
-    tail: Side
+    tail: WhichTail
     diagnostics: dict[str, Diagnostic] = field(repr=False, compare=False)
 
     @property
@@ -102,7 +102,7 @@ def estimate(
     *,
     estimator: AnyEstimator = "hill",
     nan_policy: NanPolicy = "raise",
-    tail: Side = "upper",
+    tail: WhichTail = "upper",
     threshold: float | None = None,
     counts: ArrayLike | None = None,
     **parameters: Any,
@@ -160,7 +160,7 @@ def estimate(
         return hill(data, k, nan_policy=nan_policy, **shared, **of_hill)
     if of_hill:
         raise ValueError(f"{next(iter(of_hill))} is for the Hill estimator alone")
-    sample = Sample.of(data, nan_policy, tail, counts)
+    sample = Observations.of(data, nan_policy, tail, counts)
     if is_auto(sample, k, threshold):
         raise ValueError(
             "only the Hill estimator chooses k itself: give k, or -k on the command line"
@@ -173,7 +173,7 @@ def estimate(
 
 
 def _from_the_top(
-    estimator: Estimator, sample: Sample, k: Any, threshold: float | None
+    estimator: Estimator, sample: Observations, k: Any, threshold: float | None
 ) -> EstimatorFit:
     wide, top = given_top(sample, k, threshold)
     if sample.counts is not None and top.k > MOST_EXPANDED:
@@ -188,7 +188,7 @@ def _from_the_top(
     )
 
 
-def _from_values(estimator: Estimator, sample: Sample, k: Any) -> Any:
+def _from_values(estimator: Estimator, sample: Observations, k: Any) -> Any:
     if isinstance(estimator, Blocks):
         return block_estimate(sample.values, k, per_block=estimator.per_block)
     if isinstance(estimator, WeibullTail):

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
+from numeric.inference.observations import Top
 from numeric.inference.precision import Precision
-from numeric.inference.sample import Top
 from numeric.inference.second_order import SecondOrder
 from numeric.methods.base import normal_quantile
 from numeric.methods.pivot import QUANTILE_METHODS, Pivot

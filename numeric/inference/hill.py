@@ -14,8 +14,8 @@ from numeric.inference.dependence import dependence
 from numeric.inference.diagnostics import Diagnostic, diagnose, top_tenth
 from numeric.inference.extrapolation import Exceedance, FittedTail, Quantile, Shortfall
 from numeric.inference.fit import ConfidenceInterval, Fit
+from numeric.inference.observations import Observations, Top, WhichTail
 from numeric.inference.precision import Precision
-from numeric.inference.sample import Sample, Side, Top
 from numeric.inference.second_order import FEWEST_VALUES, SecondOrder, curvature
 from numeric.methods.base import Exceedances, HypothesisTest
 from numeric.methods.pivot import depth_of
@@ -69,7 +69,7 @@ class HillFit(Fit):
     omitted: int
     uncorrected: float
     correction: SecondOrder | None
-    tail: Side
+    tail: WhichTail
     censored: int
     block_length: int | None
     diagnostics: dict[str, Diagnostic] = field(repr=False, compare=False)
@@ -328,7 +328,7 @@ def hill(
     *,
     corrected: bool | None = None,
     nan_policy: NanPolicy = "raise",
-    tail: Side = "upper",
+    tail: WhichTail = "upper",
     threshold: float | None = None,
     counts: ArrayLike | None = None,
     censored_at: float | None = None,
@@ -391,7 +391,7 @@ def hill(
     >>> round(fit.gamma, 2), [round(end, 2) for end in fit.confidence_interval()]
     (0.5, [0.43, 0.57])
     """
-    sample = Sample.of(data, nan_policy, tail, counts)
+    sample = Observations.of(data, nan_policy, tail, counts)
     limit = math.inf if censored_at is None else sample.size("censored_at", censored_at)
     censored = 0 if censored_at is None else sample.count(sample.values >= limit)
     if censored:
@@ -443,7 +443,7 @@ def hill(
     )
 
 
-def is_auto(sample: Sample, k: object, threshold: float | None) -> bool:
+def is_auto(sample: Observations, k: object, threshold: float | None) -> bool:
     if isinstance(k, str) and k != "auto":
         raise ValueError(f"k must be 'auto' or a whole number from 1 to {sample.n - 1}, not {k!r}")
     if threshold is not None and not isinstance(k, str):
@@ -451,7 +451,7 @@ def is_auto(sample: Sample, k: object, threshold: float | None) -> bool:
     return isinstance(k, str) and threshold is None
 
 
-def given_top(sample: Sample, k: object, threshold: float | None) -> tuple[Top, Top]:
+def given_top(sample: Observations, k: object, threshold: float | None) -> tuple[Top, Top]:
     """Enough of the top for the checks, and the part of it that the estimate takes."""
     if threshold is None:
         count = whole_number("k", k, 1, sample.n - 1)
@@ -464,7 +464,7 @@ def given_top(sample: Sample, k: object, threshold: float | None) -> tuple[Top, 
     return wide, sample.usable(wide.above(level))
 
 
-def _kept(sample: Sample, k: int) -> int:
+def _kept(sample: Observations, k: int) -> int:
     """A sample of ordinary size is kept whole, so that quantiles in its body can be answered."""
     return (
         sample.n - 1
@@ -473,7 +473,7 @@ def _kept(sample: Sample, k: int) -> int:
     )
 
 
-def _chosen(sample: Sample, positive: Top, censored: int, limit: float | None) -> auto.Choice:
+def _chosen(sample: Observations, positive: Top, censored: int, limit: float | None) -> auto.Choice:
     """A `limit` is given, if only as inf, where dependence is allowed for."""
     inflation = 1.0
     if limit is not None:
@@ -489,7 +489,7 @@ def _chosen(sample: Sample, positive: Top, censored: int, limit: float | None) -
     return choice
 
 
-def _second_order(sample: Sample, censored: int) -> SecondOrder:
+def _second_order(sample: Observations, censored: int) -> SecondOrder:
     if censored:
         raise ValueError("the bias cannot be corrected for censored values at a given k")
     found = curvature(sample)

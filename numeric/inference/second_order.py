@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from numeric.generated.estimators import hill_log_optimal_k, hill_relative_bias
 from numeric.inference.data import NanPolicy
-from numeric.inference.sample import Sample, Top
+from numeric.inference.observations import Observations, Top
 from numeric.support.arguments import whole_number
 from numeric.support.docstrings import documented
 
@@ -116,7 +116,7 @@ def _mean_power(k: int, power: float) -> float:
     return float(np.mean((np.arange(1, k + 1) / k) ** power))
 
 
-def curvature(sample: Sample) -> Curvature:
+def curvature(sample: Observations) -> Curvature:
     return Curvature(sample.positive(FEWEST_VALUES, "estimating the bias"))
 
 
@@ -157,5 +157,5 @@ def second_order(data: ArrayLike, *, nan_policy: NanPolicy = "raise") -> SecondO
     >>> round(found.rho, 1), round(found.beta, 1)
     (-0.8, 1.0)
     """
-    found = curvature(Sample.of(data, nan_policy))
+    found = curvature(Observations.of(data, nan_policy))
     return found.fit(found.rho())

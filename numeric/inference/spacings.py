@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numeric.inference.sample import Top
+from numeric.inference.observations import Top
 from numeric.support.arguments import Floats
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from numeric.estimators.definitions import WeibullTail
 from numeric.inference.data import NanPolicy, log_excesses
 from numeric.inference.fit import Fit
-from numeric.inference.sample import Sample
+from numeric.inference.observations import Observations
 from numeric.methods.base import Exceedances
 from numeric.support.docstrings import documented
 
@@ -75,7 +75,7 @@ def weibull_tail(data: ArrayLike, k: int, *, nan_policy: NanPolicy = "raise") ->
     >>> round(numeric.weibull_tail(waits, k=2000).tau, 1)
     1.0
     """
-    sample = Sample.of(data, nan_policy)
+    sample = Observations.of(data, nan_policy)
     top = sample.usable(sample.top(k)).values
     estimator = WeibullTail()
     terms = estimator._terms(log_excesses(top), estimator._design(sample.n, k))

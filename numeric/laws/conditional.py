@@ -8,8 +8,8 @@ import scipy
 
 from numeric.estimators.design import Design
 from numeric.estimators.formulas import EXPANDED_ORDER, KernelEstimator, SmoothEstimator
+from numeric.laws.approximation import threshold_rule
 from numeric.laws.exact.excess import LONGEST, Excesses
-from numeric.laws.expansion import threshold_rule
 from numeric.models.base import Model
 from numeric.support.arguments import Floats, whole_number
 

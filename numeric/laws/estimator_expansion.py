@@ -13,7 +13,7 @@ from numeric.estimators.base import Estimator
 from numeric.estimators.design import Design
 from numeric.estimators.formulas import EXPANDED_ORDER, KernelEstimator, SmoothEstimator
 from numeric.laws import conditional
-from numeric.laws.expansion import Expansion, Published
+from numeric.laws.approximation import Approximation, Published
 from numeric.laws.hermite_mixture import HermiteMixture
 from numeric.models.base import Model
 from numeric.models.tail import Tail
@@ -34,7 +34,7 @@ def has_expansion(estimator: Estimator) -> bool:
     return estimator._is_mean_log_excess or isinstance(estimator, SmoothEstimator | KernelEstimator)
 
 
-class EstimatorExpansion(Expansion):
+class EstimatorExpansion(Approximation):
     advice = "no order serves, so use SimulatedLaw or a larger k"
 
     def __init__(

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from numeric.estimators.base import AnyEstimator
 from numeric.generated import bias
+from numeric.laws.approximation import PUBLISHED, Approximation, Published
 from numeric.laws.base import Law, Uncertain, invert
 from numeric.laws.estimator_expansion import EstimatorExpansion
-from numeric.laws.expansion import PUBLISHED, Expansion, Published
 from numeric.laws.hill_expansion import HillExpansion
 from numeric.laws.truncation import TruncatedSeries
 from numeric.methods.base import normal_quantile
@@ -100,7 +100,7 @@ class ExpandedLaw(TruncatedSeries, Law):
             order = one_of("order", order, PUBLISHED)
         else:
             order = whole_number("order", order, 0, bias.ORDER)
-        self._expansion: Expansion = (
+        self._expansion: Approximation = (
             HillExpansion(model.tail, self._design, self.estimator._in_blocks, order)
             if self.estimator._is_mean_log_excess
             else EstimatorExpansion(model, model.tail, self._design, self.estimator, order)

@@ -7,7 +7,7 @@ import numpy as np
 
 from numeric.estimators.design import Design
 from numeric.generated import bias
-from numeric.laws.expansion import Expansion, Published, threshold_rule
+from numeric.laws.approximation import Approximation, Published, threshold_rule
 from numeric.laws.hermite_mixture import HermiteMixture
 from numeric.models.tail import Tail
 from numeric.support import cautions
@@ -21,7 +21,7 @@ _FAILED_CDF, _FAILED_MOMENTS, _FAILED_EVERYWHERE = 0.02, 0.05, 0.25
 _FAILED_REMAINDER = 0.5
 
 
-class HillExpansion(Expansion):
+class HillExpansion(Approximation):
     advice = "use ExactLaw, or a k with less bias"
 
     def __init__(self, tail: Tail, design: Design, in_blocks: bool, order: int | Published) -> None:

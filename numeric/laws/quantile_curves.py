@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from numeric.estimators.design import Design
-from numeric.laws.curves import COLUMNS, CoverageCurves, listed
+from numeric.laws.coverage_curves import COLUMNS, CoverageCurves, listed
 from numeric.laws.exact import ExactLaw
 from numeric.laws.simulated import quantile_covered
 from numeric.methods import pivot

@@ -7,8 +7,8 @@ from typing import Any
 from numeric.estimators.base import Estimator
 from numeric.methods.base import EstimateMethod, Method
 from numeric.methods.bootstrap import TailBootstrap
-from numeric.methods.calibrated import CalibratedMethod
 from numeric.methods.likelihood import BartlettLikelihood, CalibratedLikelihood, EmpiricalLikelihood
+from numeric.methods.monte_carlo import CalibratedMethod
 from numeric.methods.ratio import GammaMethod, RatioMethod, StatisticMethod
 from numeric.methods.statistics import DEVIANCE, SCORE, WALD
 from numeric.support.arguments import one_of

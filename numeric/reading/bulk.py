@@ -13,7 +13,7 @@ from itertools import islice
 import numpy as np
 
 from numeric.reading.numbers import Cell, is_missing
-from numeric.reading.rows import Block, Plan, Row, Rows
+from numeric.reading.rows import PlainRows, Plan, Row, Rows
 from numeric.reading.sources import may_hold_summary, split_rows
 from numeric.support.arguments import Floats
 
@@ -31,7 +31,7 @@ class TextRows(Rows):
         self._pending, self._lines_read = deque[str](), 0
         super().__init__(split_rows(islice(self._lines(), skip, None), delimiter, skip))
 
-    def rest(self, plan: Plan) -> Iterator[Row | Block]:
+    def rest(self, plan: Plan) -> Iterator[Row | PlainRows]:
         while batch := "".join(self._pending) or next(self._batches, ""):
             if block := _block(batch, self.delimiter, plan, self._lines_read + 1):
                 yield block
@@ -55,7 +55,7 @@ class TextRows(Rows):
             yield self._pending.popleft()
 
 
-def _block(batch: str, delimiter: str, plan: Plan, first_line: int) -> Block | None:
+def _block(batch: str, delimiter: str, plan: Plan, first_line: int) -> PlainRows | None:
     """All but the foot of a plain batch: as numbers if they are bare, or else as cells."""
     if not _is_plain(batch, delimiter):
         return None
@@ -63,7 +63,7 @@ def _block(batch: str, delimiter: str, plan: Plan, first_line: int) -> Block | N
     if not columns or len(columns[0]) <= plan.foot:
         return None
     size = len(columns[0]) - plan.foot
-    return Block(range(first_line, first_line + size), [column[:size] for column in columns])
+    return PlainRows(range(first_line, first_line + size), [column[:size] for column in columns])
 
 
 def _is_plain(batch: str, delimiter: str) -> bool:

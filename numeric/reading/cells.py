@@ -8,9 +8,9 @@ from itertools import islice
 import numpy as np
 
 from numeric.reading import numbers, sources
+from numeric.reading.decimal_marks import MarkReadings
 from numeric.reading.numbers import Cell
-from numeric.reading.readings import Readings
-from numeric.reading.rows import Block, Plan, Row, Rows
+from numeric.reading.rows import PlainRows, Plan, Row, Rows
 from numeric.reading.table import Layout
 from numeric.support.arguments import Floats
 
@@ -113,7 +113,7 @@ class _Cells:
             raise ValueError("--column and --counts name the same column")
         self.name, self.width = layout.name(index), layout.width
         self._columns = [index] if tally is None else [index, tally]
-        self.readings = [Readings(wanted.decimal) for _ in self._columns]
+        self.readings = [MarkReadings(wanted.decimal) for _ in self._columns]
         if titles := [line for line, _ in head[: layout.titles]]:
             self.notes.append(f"skipped {len(titles)} title line(s), through line {titles[-1]}")
         foot = wanted.footer + _LONGEST_FOOTNOTE
@@ -145,10 +145,10 @@ class _Cells:
         self._started = True
         return line, cells
 
-    def _take_body(self, held: list[Row], rest: Iterator[Row | Block], foot: int) -> list[Row]:
+    def _take_body(self, held: list[Row], rest: Iterator[Row | PlainRows], foot: int) -> list[Row]:
         """Return the last `foot` rows, which may be a footer."""
         for part in rest:
-            if isinstance(part, Block):
+            if isinstance(part, PlainRows):
                 self._take(held)
                 self._take_block(part)
                 held = []
@@ -191,7 +191,7 @@ class _Cells:
         for index, readings in zip(self._columns, self.readings, strict=True):
             readings.add_cells([cells[index] for _, cells in rows], lines)
 
-    def _take_block(self, block: Block) -> None:
+    def _take_block(self, block: PlainRows) -> None:
         self.lines.frombytes(np.arange(block.lines.start, block.lines.stop, dtype="I").tobytes())
         for column, readings in zip(block.columns, self.readings, strict=True):
             if isinstance(column, list):

@@ -22,7 +22,7 @@ class Plan:
     decimal: Callable[[], str | None]
 
 
-class Block(NamedTuple):
+class PlainRows(NamedTuple):
     """The wanted columns of consecutive rows, none blank, ragged, a comment or a summary."""
 
     lines: range
@@ -40,5 +40,5 @@ class Rows:
     def __iter__(self) -> Iterator[Row]:
         return self._rows
 
-    def rest(self, plan: Plan) -> Iterator[Row | Block]:
+    def rest(self, plan: Plan) -> Iterator[Row | PlainRows]:
         return self._rows

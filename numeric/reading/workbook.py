@@ -18,7 +18,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from numeric.reading.numbers import UNCALCULATED, cell_of, is_number
-from numeric.reading.rows import Block, Plan, Row, Rows
+from numeric.reading.rows import PlainRows, Plan, Row, Rows
 from numeric.reading.sources import SAMPLE_ROWS, may_hold_summary
 
 _MAX_UNPACKED_BYTES = 2**31
@@ -76,7 +76,7 @@ class _SheetRows(Rows):
             self._lines_read += 1
             yield self._lines_read, list(map(cell_of, self._values[self._lines_read - 1]))
 
-    def rest(self, plan: Plan) -> Iterator[Row | Block]:
+    def rest(self, plan: Plan) -> Iterator[Row | PlainRows]:
         # No block reaches into the last plain rows, so the careful reader sees any footer.
         filled = len(self._values)
         while filled and not _are_plain(self._values[filled - plan.foot : filled], plan):
@@ -85,7 +85,7 @@ class _SheetRows(Rows):
             start, end = self._lines_read, min(self._lines_read + _BATCH_ROWS, filled - plan.foot)
             if _are_plain(batch := self._values[start:end], plan):
                 columns = [np.array([row[i] for row in batch]) for i in plan.columns]
-                yield Block(range(start + 1, end + 1), list(columns))
+                yield PlainRows(range(start + 1, end + 1), list(columns))
                 self._lines_read = end
             yield from self._rows_until(end)
         yield from self._rows_until(len(self._values))

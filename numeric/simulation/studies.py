@@ -17,7 +17,7 @@ from numeric.simulation.samples import Samples
 from numeric.support.arguments import Floats, Seed, whole_number
 from numeric.support.docstrings import documented
 
-Statistic: TypeAlias = Callable[[Samples], ArrayLike]
+BatchStatistic: TypeAlias = Callable[[Samples], ArrayLike]
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class _Moments:
     squared_deviations: Floats
 
     @classmethod
-    def of(cls, statistic: Statistic, samples: Samples) -> "_Moments":
+    def of(cls, statistic: BatchStatistic, samples: Samples) -> "_Moments":
         values, count = np.asarray(statistic(samples)), len(samples)
         if values.shape[:1] != (count,):
             raise ValueError(
@@ -76,7 +76,7 @@ class _Moments:
         return _Moments(count, self.total + other.total, within + between)
 
 
-def _summarise(statistic: Statistic, batches: Iterator[Samples]) -> _Moments:
+def _summarise(statistic: BatchStatistic, batches: Iterator[Samples]) -> _Moments:
     return reduce(operator.add, (_Moments.of(statistic, samples) for samples in batches))
 
 
@@ -85,7 +85,7 @@ def study(
     model: Model,
     n: int,
     k: int,
-    statistic: Statistic = operator.attrgetter("path"),
+    statistic: BatchStatistic = operator.attrgetter("path"),
     *,
     estimator: AnyEstimator | None = None,
     per_block: int | None = None,

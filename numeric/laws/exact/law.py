@@ -12,7 +12,7 @@ from numeric.laws.exact.bromwich import Bromwich
 from numeric.laws.exact.centred import Centred
 from numeric.laws.exact.dpr import DPRMoments
 from numeric.laws.exact.mixture import Mixture
-from numeric.laws.exact.quantile import QuantileRatio
+from numeric.laws.exact.quantile_ratio import QuantileRatio
 from numeric.models.base import Model
 from numeric.support import cautions
 from numeric.support.arguments import Floats, pointwise, real_number

@@ -102,7 +102,7 @@ def test_a_missing_extra_gives_the_hint(hillworth, monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_ends_a_long_run_cleanly():
-    ready = "import numeric.laws.curves, sys; print(file=sys.stderr, flush=True); "
+    ready = "import numeric.laws.coverage_curves, sys; print(file=sys.stderr, flush=True); "
     command = [
         *PROGRAM[:2],
         ready + PROGRAM[2],

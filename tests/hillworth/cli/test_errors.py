@@ -8,7 +8,7 @@ import pytest
 
 from derive.expansions import interval_series
 from derive.series import gaussian
-from numeric.laws import curves
+from numeric.laws import coverage_curves
 from numeric.models import Pareto
 
 PROGRAM = [sys.executable, "-m", "hillworth"]
@@ -68,7 +68,7 @@ def test_data_too_many_to_choose_k_for(hillworth, monkeypatch):
 
 
 def test_a_simulation_too_large_is_refused_before_the_laws(hillworth, monkeypatch):
-    monkeypatch.setattr(curves, "ExactLaw", None)
+    monkeypatch.setattr(coverage_curves, "ExactLaw", None)
     command = "coverage --model pareto:gamma=1 -n 1e18 -k 5:600,200000000"
     assert hillworth(*command.split()).refused("order statistics")
 

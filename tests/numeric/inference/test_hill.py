@@ -8,7 +8,7 @@ from scipy import stats
 
 import numeric
 from numeric import models
-from numeric.inference.sample import Sample
+from numeric.inference.observations import Observations
 from numeric.inference.second_order import SecondOrder, curvature
 from numeric.support import cautions
 
@@ -225,7 +225,7 @@ def test_auto_follows_the_manuals_rule():
 
 def test_a_trend_too_weak_to_correct_for_still_lowers_k():
     data = models.Hall(1, -1, 0.15).sample(3000, rng=3)
-    spacings, fit = curvature(Sample.of(data)), numeric.hill(data)
+    spacings, fit = curvature(Observations.of(data)), numeric.hill(data)
     assert abs(spacings.trend()) < 3
     assert (fit.correction, fit.k) == (None, np.ceil(spacings.fit(-1).optimal_k / 3))
     assert fit.k < 3000 / 5

@@ -9,10 +9,10 @@ import scipy
 from numeric.estimators.design import Design
 from numeric.inference.estimation import EstimatorFit
 from numeric.inference.hill import MOST_EXPANDED, HillFit
-from numeric.inference.sample import Ranks, Sample, Top
+from numeric.inference.observations import Observations, Ranks, Top
 from numeric.methods.registry import estimate_method_for
 from numeric.plots import canvas
-from numeric.plots.tail import Asked, draw_tail
+from numeric.plots.tail_plot import Asked, draw_tail
 from numeric.support import cautions
 from numeric.support.arguments import Floats
 
@@ -25,7 +25,7 @@ _ACCENT, _INK = canvas.COLOURS[:2]
 
 @canvas.own_style()
 def plot_diagnostics(
-    sample: Sample,
+    sample: Observations,
     fit: HillFit | EstimatorFit,
     level: float,
     name: str,

@@ -14,7 +14,7 @@ Published: TypeAlias = Literal["theorem-3.1", "corollary-3.2", "theorem-4.1", "c
 PUBLISHED: tuple[Published, ...] = get_args(Published)
 
 
-class Expansion(ABC):
+class Approximation(ABC):
     """`mixture` is the series through `order`, and `mu` the first-order mean of H."""
 
     order: int | Published

@@ -11,13 +11,13 @@ from numeric.inference.data import (
     TOLERATED_TIES,
     NanPolicy,
     cleaned,
+    flat_array,
     log_excesses,
-    observations,
     warn_of_ties,
 )
 from numeric.support.arguments import Floats, one_of, real_number, whole_number
 
-Side: TypeAlias = Literal["upper", "lower", "absolute"]
+WhichTail: TypeAlias = Literal["upper", "lower", "absolute"]
 Ranks: TypeAlias = NDArray[np.int64]
 
 # Doubles count exactly up to here.
@@ -74,23 +74,23 @@ class Top:
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class Observations:
     """`values` are sizes, so that the tail of interest is the upper one, in the order given."""
 
     values: Floats
     counts: Ranks | None
     omitted: int
-    tail: Side
+    tail: WhichTail
 
     @classmethod
     def of(
         cls,
         data: ArrayLike,
         nan_policy: NanPolicy = "raise",
-        tail: Side = "upper",
+        tail: WhichTail = "upper",
         counts: ArrayLike | None = None,
-    ) -> "Sample":
-        tail = one_of("tail", tail, get_args(Side))
+    ) -> "Observations":
+        tail = one_of("tail", tail, get_args(WhichTail))
         if counts is None:
             (values, omitted), weights = cleaned(data, nan_policy), None
         else:
@@ -173,7 +173,7 @@ def is_long_tie(tied: int, k: int) -> bool:
 def _counted(
     data: ArrayLike, counts: ArrayLike, nan_policy: NanPolicy
 ) -> tuple[Floats, Ranks, int]:
-    values, weights = observations("data", data), observations("counts", counts)
+    values, weights = flat_array("data", data), flat_array("counts", counts)
     if len(values) != len(weights):
         raise ValueError(f"there are {len(values)} values, but {len(weights)} counts")
     is_whole = (weights >= 0) & (weights == np.round(weights)) & (weights < MAX_TOTAL)

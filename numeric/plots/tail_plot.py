@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from numeric.inference.hill import HillFit
-from numeric.inference.sample import Ranks, Top
+from numeric.inference.observations import Ranks, Top
 from numeric.plots import canvas
 
 if TYPE_CHECKING:

@@ -120,7 +120,7 @@ class QuantileRatio:
             distance = self._distances(log_t)
             if t * distance[0] <= 0:
                 return density(v) if distance[0] <= 0 else 0.0
-            law = Bromwich(_Conditional(mixture, log_t))
+            law = Bromwich(_AboveOneThreshold(mixture, log_t))
             below = float(law(root * (distance / t - 1), density=False)[0])
             return density(v) * (1 - below if t > 0 else below)
 
@@ -131,7 +131,7 @@ class QuantileRatio:
         return float(scipy.integrate.quad(given, *ends, points=inside, **options)[0] / total)
 
 
-class _Conditional(Mixture):
+class _AboveOneThreshold(Mixture):
     """The sum of the excesses above one threshold."""
 
     def __init__(self, whole: Mixture, log_t: Floats) -> None:

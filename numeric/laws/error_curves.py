@@ -12,7 +12,7 @@ from numeric.estimators.definitions import Blocks
 from numeric.estimators.design import Design
 from numeric.estimators.registry import chosen
 from numeric.laws.base import of_gamma
-from numeric.laws.curves import listed
+from numeric.laws.coverage_curves import listed
 from numeric.models.base import Model, checked_model
 from numeric.simulation.chunks import MAX_REPLICATIONS, Progress
 from numeric.simulation.samples import Samples

@@ -22,7 +22,7 @@ class _Placed(NamedTuple):
     cell: str
 
 
-class Readings:
+class MarkReadings:
     """One cell that fits only one decimal mark settles it for the whole column."""
 
     def __init__(self, decimal: str | None) -> None:

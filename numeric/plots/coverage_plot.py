@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from numeric.laws.curves import CoverageCurves
+from numeric.laws.coverage_curves import CoverageCurves
 from numeric.plots import canvas
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from numeric.laws.errors import MEASURES, ErrorCurves
+from numeric.laws.error_curves import MEASURES, ErrorCurves
 from numeric.plots import canvas
 
 _TITLES = {"bias": "bias", "deviation": "standard deviation", "error": "root mean squared error"}
