@@ -1,10 +1,10 @@
 from . import estimators as estimators
 from . import generated as generated
 from . import models as models
+from .inference.any_estimator import estimate as estimate
 from .inference.blocks import block_estimate as block_estimate
 from .inference.blocks import block_estimate_from_tops as block_estimate_from_tops
 from .inference.comparison import compare as compare
-from .inference.estimation import estimate as estimate
 from .inference.hill import hill as hill
 from .inference.many_samples import confidence_intervals as confidence_intervals
 from .inference.path import estimate_path as estimate_path

@@ -8,11 +8,10 @@ import numeric
 from derive.estimators.base import Estimator
 from derive.referee.finding import Finding, Part
 from derive.tails.constants import TailConstants
-from numeric.inference import blocks, comparison, diagnostics, estimation, extrapolation, fit, path
-from numeric.inference.hill import HillFit
+from numeric.estimators.order_statistics import OrderStatistics
+from numeric.inference import comparison, diagnostics, extrapolation, fit, path
 from numeric.inference.second_order import SecondOrder
-from numeric.inference.weibull import WeibullFit
-from numeric.laws import base, coverage_curves, error_curves
+from numeric.laws import coverage_curves, distribution, error_curves
 from numeric.methods.base import HypothesisTest, Intervals
 from numeric.models.tail import Tail
 from numeric.reading.cells import Column
@@ -30,15 +29,15 @@ RESULTS: dict[str, Any] = {
     result.__name__: result
     for result in (
         *(Estimator, Finding, Part, TailConstants),
-        *(HillFit, estimation.EstimatorFit, blocks.BlockFit, WeibullFit, SecondOrder, Column),
+        *(fit.HillFit, fit.EstimatorFit, fit.BlockFit, fit.WeibullFit, SecondOrder, Column),
         *(path.HillPath, path.EstimatorPath, comparison.Comparison, diagnostics.Diagnostic),
         *(extrapolation.Extrapolation, extrapolation.Bounds),
-        *(fit.ConfidenceInterval, HypothesisTest, Intervals),
+        *(fit.ConfidenceInterval, HypothesisTest, Intervals, OrderStatistics),
         *(
             Tail,
             Samples,
             StudyResult,
-            base.Uncertain,
+            distribution.Uncertain,
             coverage_curves.CoverageCurves,
             error_curves.ErrorCurves,
         ),

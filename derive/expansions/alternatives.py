@@ -81,13 +81,13 @@ def _log_rise(index: sympy.Symbol, log_y: sympy.Expr) -> sympy.Expr:
 PARETO = Alternative(
     GAMMA,
     CHANGE + (HAZARD - CHANGE) * NULL / MOVED,
-    Hill()._term(_log_rise(GAMMA, E), CHANGE, FUNCTIONS),
+    Hill().term(_log_rise(GAMMA, E), CHANGE, FUNCTIONS),
 )
 # Eq. (6.3). The quantile function varies regularly in s itself.
 WEIBULL = Alternative(
     WEIBULL_TAU,
     CHANGE * (HAZARD / CHANGE) ** (NULL / MOVED),
-    WeibullTail()._term(_log_rise(WEIBULL_TAU, sympy.log(1 + E / CHANGE)), CHANGE, FUNCTIONS),
+    WeibullTail().term(_log_rise(WEIBULL_TAU, sympy.log(1 + E / CHANGE)), CHANGE, FUNCTIONS),
 )
 
 

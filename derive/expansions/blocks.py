@@ -66,7 +66,7 @@ def optimal_k(c: sympy.Expr = C, rho: sympy.Expr = RHO, r: sympy.Expr = R) -> sy
 
 def ratio_moments() -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
     """Of X(2)/X(1) in a block: the limiting mean, the coefficient of A in it, and the variance."""
-    ratio = DPR()._term(GAMMA * E, None, FUNCTIONS)
+    ratio = DPR().term(GAMMA * E, None, FUNCTIONS)
     # The bias adds A(T) h_rho to the log-excess gamma E.
     change = ratio.diff(E) / GAMMA * h(RHO)
     return mean(ratio), mean(change) * block_moment(RHO, 1), covariance(ratio, ratio)
@@ -76,5 +76,5 @@ def dpr_limit() -> tuple[sympy.Expr, sympy.Expr]:
     """The bias over A, and k times the variance, of 1/(mean ratio) - 1: eq. (10)."""
     centre, shift, spread = ratio_moments()
     mean_ratio = sympy.Dummy()
-    slope = DPR()._from_mean(mean_ratio).diff(mean_ratio).subs(mean_ratio, centre)
+    slope = DPR().from_mean(mean_ratio).diff(mean_ratio).subs(mean_ratio, centre)
     return sympy.factor(slope * shift), sympy.factor(slope**2 * spread)

@@ -24,6 +24,11 @@ def estimator(text: str | None, per_block: int | None = None) -> "Estimator":
     return chosen(derived(text), per_block)
 
 
+def label(chosen: "Estimator") -> str:
+    """For a report, which gives a block's excesses under a key of their own."""
+    return chosen.name if chosen.in_blocks else chosen.label
+
+
 def model(name: str | None, quantile: str | None, survival: str | None) -> "Model":
     if [name, quantile, survival].count(None) != 2:
         raise ValueError("give one of --model, --quantile and --survival")

@@ -55,7 +55,7 @@ def coverage(
     Example:
       hillworth coverage --model burr:gamma=0.5,rho=-1 -n 500 -k 5:200
     """
-    from numeric.estimators import Hill
+    from numeric.inference import extrapolation
     from numeric.laws.coverage_curves import coverage_curves
     from numeric.laws.quantile_curves import quantile_coverage_curves
     from numeric.methods.pivot import QUANTILE_METHODS
@@ -83,12 +83,11 @@ def coverage(
             estimator=definition,
             order=truncation,
         )
-    elif isinstance(definition, Hill):
+    else:
+        extrapolation.require_offered(definition)
         compute = partial(
             quantile_coverage_curves, probability=probability, methods=named or QUANTILE_METHODS
         )
-    else:
-        raise ValueError("quantiles are extrapolated from the Hill estimator alone")
     with _cluster(scheduler) as executor, console.progress("Coverage") as advance:
         curves = compute(
             law,
@@ -110,7 +109,7 @@ def coverage(
         setting = {
             "model": repr(law),
             "n": size,
-            "estimator": definition._label,
+            "estimator": choices.label(definition),
             "per_block": getattr(definition, "per_block", None),
             "order": curves.order,
             "probability": probability,

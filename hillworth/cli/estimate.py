@@ -1,5 +1,6 @@
 """`hillworth estimate`."""
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
@@ -108,8 +109,8 @@ def estimate(
     """
     import numeric
     from hillworth.cli import fit_report, tail_report
-    from numeric.estimators import Hill
-    from numeric.inference.hill import HillFit
+    from numeric.estimators.offers import Offer
+    from numeric.inference import assembly
     from numeric.inference.observations import Observations
     from numeric.plots.canvas import require_target
     from numeric.support.arguments import confidence
@@ -117,19 +118,21 @@ def estimate(
 
     definition = _estimator(estimator, per_block, weibull)
     given = {"corrected": corrected, "censored_at": censored_at, "dependent": dependent or None}
-    of_hill: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    adjustments: dict[str, Any] = {
+        name: value for name, value in given.items() if value is not None
+    }
     of_interval: dict[str, Any] = {"max_bias": max_bias} if max_bias else {}
-    if (of_hill or of_interval) and not isinstance(definition, Hill):
-        option = next(iter(of_hill | of_interval)).replace("_", "-")
+    if (adjustments or of_interval) and Offer.ADJUSTMENTS not in definition.offers:
+        option = next(iter(adjustments | of_interval)).replace("_", "-")
         raise ValueError(f"--{option} is for the Hill estimator alone")
     questions = zip(tail_report.KINDS, (quantile, return_period, exceed, shortfall), strict=True)
     asked = {kind: values for kind, values in questions if values}
-    if asked and not isinstance(definition, Hill):
+    if asked and Offer.EXTRAPOLATION not in definition.offers:
         raise ValueError("quantiles and exceedances are for the Hill estimator alone")
     is_restricted = bool(dependent or max_bias or censored_at)
     methods = _methods(options.names(method), definition, form == "json", is_restricted)
     confidence(level)
-    if plot is not None and (definition._in_blocks or definition.index != "gamma"):
+    if plot is not None and (definition.in_blocks or definition.index != "gamma"):
         raise ValueError("--plot is for estimators of gamma from the top k values")
     if plot:
         require_target(plot)
@@ -156,27 +159,16 @@ def estimate(
     count: Any = "auto" if k.lower() == "auto" else _number(k, sample.n)
     of_interval |= {"alternative": alternative, "n_resamples": resamples, "rng": seed}
     with collected() as caught, console.progress("Estimating"):
-        fit = numeric.estimate(
-            data.values,
-            count,
-            estimator=definition,
-            nan_policy="omit",
-            tail=tail,
-            threshold=threshold,
-            counts=data.counts,
-            **of_hill,
-        )
+        fit = assembly.fit(definition, sample, count, threshold, **adjustments)
         intervals = {m: fit.confidence_interval(level, m, **of_interval)._asdict() for m in methods}
-        answers: tail_report.Answers = {}
-        if isinstance(fit, HillFit):
-            answers = tail_report.answers(
-                fit, asked, confidence_level=level, alternative=alternative, max_bias=max_bias
-            )
+        answers = tail_report.answers(
+            fit, asked, confidence_level=level, alternative=alternative, max_bias=max_bias
+        )
     cautions = list(dict.fromkeys(map(str, caught)))
     for caution in cautions:
         console.note(f"warning: {caution}")
     report = {
-        "estimator": definition._label,
+        "estimator": choices.label(definition),
         "n": sample.n,
         "omitted": sample.omitted,
         "auto": count == "auto" and threshold is None,
@@ -188,17 +180,17 @@ def estimate(
         "max_bias": max_bias,
         "intervals": intervals,
         **answers,
-        "diagnostics": fit_report.diagnostics(fit),
+        "diagnostics": {name: asdict(check) for name, check in fit.diagnostics.items()},
         "notes": [*notes, *cautions],
         "warnings": cautions,
     }
     (console.print_json if form == "json" else fit_report.show)(report)
     if plot:
-        from numeric.plots.fit_plot import plot_diagnostics
+        from numeric.plots.fit_plot import plot_fit
         from numeric.plots.tail_plot import Asked
 
         reach = Asked(tail_report.marks(answers), [1 - p for p in shortfall or ()], max_bias)
-        plot_diagnostics(sample, fit, level, data.name, plot, reach if asked else None)
+        plot_fit(sample, fit, level, data.name, plot, reach if asked else None, censored_at)
 
 
 def _estimator(name: str | None, per_block: int | None, weibull: bool) -> "Estimator":

@@ -1,15 +1,12 @@
 """What `hillworth estimate` reports of a fit, as a dict for JSON and in words."""
 
-import math
 from dataclasses import asdict
-from functools import singledispatch
 from typing import Any
 
 from hillworth.cli import console, tail_report
-from numeric.inference.blocks import BlockFit
-from numeric.inference.hill import HillFit
+from numeric.estimators.offers import Offer
+from numeric.inference.fit import tail_exponent
 from numeric.inference.observations import Observations
-from numeric.inference.weibull import WeibullFit
 
 # What each index and its reciprocal are called.
 _MEANINGS = {
@@ -25,36 +22,22 @@ _VERDICTS = {True: "ok", False: "FAILED", None: "not made"}
 _TWO_TAILS = 0.05
 
 
-@singledispatch
 def estimates(fit: Any) -> dict[str, Any]:
-    return {**_gamma(fit), "threshold": fit.threshold, "unused": fit.unused}
-
-
-@estimates.register
-def _hill(fit: HillFit) -> dict[str, Any]:
-    return {
-        **_gamma(fit),
-        "threshold": fit.threshold,
-        "uncorrected": fit.uncorrected,
-        "correction": asdict(fit.correction) if fit.correction else None,
-        "censored": fit.censored,
-        "block_length": fit.block_length,
-    }
-
-
-@estimates.register
-def _blocks(fit: BlockFit) -> dict[str, Any]:
-    blocks = {"per_block": fit.excesses // fit.k, "dpr": fit.dpr, "unused": fit.unused}
-    return {**_gamma(fit), "threshold": None, **blocks}
-
-
-@estimates.register
-def _weibull(fit: WeibullFit) -> dict[str, Any]:
-    return {"k": fit.k, "tau": fit.tau, "shape": 1 / fit.tau, "threshold": fit.threshold}
-
-
-def diagnostics(fit: Any) -> dict[str, Any]:
-    return {name: asdict(check) for name, check in getattr(fit, "diagnostics", {}).items()}
+    """The estimate, and what else applies to its estimator."""
+    if fit.estimator.index == "tau":
+        return {"k": fit.k, "tau": fit.tau, "shape": 1 / fit.tau, "threshold": fit.threshold}
+    names = ["k", "gamma", "tail_exponent", "threshold"]
+    found = {name: getattr(fit, name) for name in names}
+    if Offer.ADJUSTMENTS in fit.estimator.offers:
+        return found | {
+            "uncorrected": fit.uncorrected,
+            "correction": asdict(fit.correction) if fit.correction else None,
+            "censored": fit.censored,
+            "block_length": fit.block_length,
+        }
+    if Offer.MEAN_LOG_EXCESS in fit.estimator.offers:
+        found |= {"per_block": fit.excesses // fit.k, "dpr": fit.dpr}
+    return found | {"unused": fit.unused}
 
 
 def about_signs(sample: Observations) -> list[str]:
@@ -68,15 +51,6 @@ def about_signs(sample: Observations) -> list[str]:
     ]
 
 
-def _gamma(fit: Any) -> dict[str, Any]:
-    return {"k": fit.k, "gamma": fit.gamma, "tail_exponent": _reciprocal(fit.gamma)}
-
-
-def _reciprocal(index: float) -> float:
-    """A tail that is not heavy falls faster than any power."""
-    return math.inf if index <= 0 else 1 / index
-
-
 def show(report: dict[str, Any]) -> None:
     index = "tau" if "tau" in report else "gamma"
     for label, text in _lines(report, index).items():
@@ -85,7 +59,7 @@ def show(report: dict[str, Any]) -> None:
     rows = []
     for method, ends in report["intervals"].items():
         low, high = ends["low"], ends["high"]
-        numbers = (low, high, _reciprocal(high), _reciprocal(low))
+        numbers = (low, high, tail_exponent(high), tail_exponent(low))
         rows.append([method, *(f"{number:#.5g}" for number in numbers)])
     level = f"{100 * report['confidence_level']:g}% interval"
     headings = (level, f"{index} from", "to", f"1/{index} from", "to")
@@ -132,5 +106,5 @@ def _lines(report: dict[str, Any], index: str) -> dict[str, str]:
         lines["correction"] = "none"
     meaning, reciprocal = _MEANINGS[index]
     lines[index] = f"{report[index]:.6g} ({meaning})"
-    lines[f"1/{index}"] = f"{_reciprocal(report[index]):.6g} ({reciprocal})"
+    lines[f"1/{index}"] = f"{tail_exponent(report[index]):.6g} ({reciprocal})"
     return lines

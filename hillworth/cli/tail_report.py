@@ -5,27 +5,27 @@ from typing import Any, NamedTuple
 
 from hillworth.cli import console
 from numeric.inference.extrapolation import Extrapolation
-from numeric.inference.hill import HillFit
+from numeric.inference.fit import Fit
 
 
 class Kind(NamedTuple):
     """`argument` is the JSON key of what was asked, and `words` describe it."""
 
-    answer: Callable[[HillFit, float], Extrapolation]
+    answer: Callable[[Fit, float], Extrapolation]
     argument: str
     words: str
 
 
 KINDS = {
-    "quantiles": Kind(HillFit.quantile, "probability", "quantile at {}"),
-    "return_levels": Kind(HillFit.return_level, "period", "1-in-{} level"),
-    "exceedances": Kind(HillFit.exceedance, "level", "chance beyond {}"),
-    "shortfalls": Kind(HillFit.shortfall, "probability", "shortfall at {}"),
+    "quantiles": Kind(Fit.quantile, "probability", "quantile at {}"),
+    "return_levels": Kind(Fit.return_level, "period", "1-in-{} level"),
+    "exceedances": Kind(Fit.exceedance, "level", "chance beyond {}"),
+    "shortfalls": Kind(Fit.shortfall, "probability", "shortfall at {}"),
 }
 Answers = dict[str, list[dict[str, Any]]]
 
 
-def answers(fit: HillFit, asked: Mapping[str, Sequence[float]], **interval: Any) -> Answers:
+def answers(fit: Fit, asked: Mapping[str, Sequence[float]], **interval: Any) -> Answers:
     def row(kind: Kind, value: float) -> dict[str, Any]:
         found = kind.answer(fit, value)
         ends = found.confidence_interval(**interval)._asdict()

@@ -1,20 +1,23 @@
-"""What an estimator is: a choice of order statistics, and a function of their log-excesses."""
+"""What an estimator is: a function of the top order statistics, and what it declares of itself."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, ClassVar, Protocol, TypeAlias
+from typing import Any, ClassVar
 
 import numpy as np
 
 from numeric.estimators.design import Design
+from numeric.estimators.offers import Offer
+from numeric.estimators.order_statistics import OrderStatistics, first
+from numeric.estimators.released import accept_released_names
 from numeric.support.arguments import Floats
 from numeric.support.docstrings import documented
 
 
 @documented
 class Estimator(ABC):
-    """An estimator of a tail's index, as the classes in `numeric.estimators` define them.
+    """An estimator of a tail's index. A subclass gives `name`, `estimate` and `deviation`.
 
     Attributes
     ----------
@@ -22,6 +25,14 @@ class Estimator(ABC):
         What the option ``estimator=`` calls it.
     index : str
         What it estimates: "gamma", or "tau".
+    index_range : tuple of float
+        The ends between which that index may lie; by default 0 and inf.
+    needs_positive : bool
+        Whether the threshold must be positive, as by default. It must be, to take logs.
+    needs_order : bool
+        Whether the values above the threshold must descend, as by default.
+    in_blocks : bool
+        Whether k counts blocks of the sample, and not its top values.
     default_method : str
         The interval that its fit gives unless another is named.
 
@@ -34,106 +45,209 @@ class Estimator(ABC):
 
     name: str
     index: ClassVar[str] = "gamma"
+    index_range: tuple[float, float] = (0, math.inf)
+    needs_positive: bool = True
+    needs_order: bool = True
+    in_blocks: bool = False
     default_method: ClassVar[str] = "calibrated"
-    # Whether k counts blocks, so that the order statistics used at two values of k are not nested.
-    _in_blocks: ClassVar[bool] = False
-    # Whether it is the mean of terms that are ideally exponential. Then every interval applies.
-    _is_exponential: ClassVar[bool] = False
-    # Whether it needs the log-excesses in descending order.
-    _needs_ranks: ClassVar[bool] = False
-    # Whether it is the mean log-excess itself, whose exact law and expansions are known.
-    _is_mean_log_excess: ClassVar[bool] = False
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        accept_released_names(cls)
 
     @property
-    def _label(self) -> str:
-        """Its name and parameters, as the option `--estimator` spells them."""
+    def label(self) -> str:
+        """Its name and parameters, as the option ``--estimator`` spells them."""
         return self.name
 
-    def _design(self, n: int, k: int) -> Design:
-        """The order statistics that it takes from n values."""
-        return Design.top(n, k)
-
-    @abstractmethod
-    def _from_log_excesses(self, log_excesses: Floats, design: Design) -> Floats:
-        """The estimate for each sample, from log-excesses indexed by sample, block and rank."""
-
-    @abstractmethod
-    def _deviation(self, index: Any) -> Any:
-        """The limit of its standard deviation times the root of the number of terms; maybe inf."""
-
-    def _bias(self, gamma: float, rho: float) -> float:
-        """The limit of its bias over A(n/k)."""
-        raise ValueError(f"no bias is known for the {self.name} estimator")
-
     @property
-    def _is_scale_free(self) -> bool:
-        """Whether its law in the Pareto case is gamma times a fixed one."""
-        return False
-
-    def _value(self, log_top: Floats, design: Design) -> Floats:
-        """The estimate for each sample, from log X indexed by sample, block and descending rank."""
-        return self._from_log_excesses(log_top[..., :-1] - log_top[..., -1:], design)
-
-    def _path(self, log_top: Floats, design: Design, counts: Sequence[int]) -> Floats:
-        """A column for the estimate from each of these numbers of excesses."""
-        values = (self._value(log_top[..., : j + 1], replace(design, excesses=j)) for j in counts)
-        return np.stack(list(values), axis=1)
-
-    @property
-    def _has_quick_path(self) -> bool:
-        """Whether all of `_path` costs little more than its last column."""
-        return False
-
-
-class Derived(Protocol):
-    """What `derive.estimator` returns."""
-
-    def _numeric(self, **values: float) -> Any: ...
-
-
-AnyEstimator: TypeAlias = Estimator | Derived | str
-
-
-class MeanOfTerms(Estimator):
-    """A function of one mean."""
+    def offers(self) -> Offer:
+        """What Hillworth may do with it besides a fit, a path and a simulation; by default none."""
+        return Offer(0)
 
     @abstractmethod
-    def _term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
-        """What is averaged. `log_period` is log(size/excesses) of a block: log(n/k) for Hill.
+    def estimate(self, top: OrderStatistics) -> Floats:
+        """The estimate from each sample of a batch.
 
-        `functions` has NumPy's exp and expm1 or SymPy's, so one formula serves data and algebra.
+        Parameters
+        ----------
+        $top
+
+        Returns
+        -------
+        ndarray
+            A number for each sample; NaN where the estimator has no value.
+
+        Examples
+        --------
+        $with_top
+        >>> numeric.estimators.Hill().estimate(top)
+        array([2.])
         """
 
-    def _from_mean(self, mean: Any) -> Any:
-        """The estimate, given the mean of the terms."""
+    @abstractmethod
+    def deviation(self, index: Any) -> Any:
+        """The limit of its standard deviation, times the root of the number of excesses.
+
+        Parameters
+        ----------
+        index : float or ndarray
+            The true index, within `index_range`.
+
+        Returns
+        -------
+        float or ndarray
+            In the same shape; inf where it has no variance.
+
+        Examples
+        --------
+        >>> import numeric
+        >>> print(numeric.estimators.DPR().deviation(1.5))
+        1.875
+        """
+
+    def bias(self, gamma: float, rho: float) -> float:
+        """The limit of its bias over A(n/k), which `numeric.error_curves` predicts from.
+
+        Parameters
+        ----------
+        gamma, rho : float
+            The tail's indices of the first and second order.
+
+        Returns
+        -------
+        float
+            That limit. Unless a subclass gives it, ValueError is raised.
+
+        Examples
+        --------
+        >>> import numeric
+        >>> numeric.estimators.Hill().bias(gamma=0.5, rho=-1)
+        0.5
+        """
+        raise ValueError(f"no bias is known for the {self.name} estimator")
+
+    def design(self, n: int, k: int) -> Design:
+        """The order statistics that it takes; by default the top k + 1 of the whole sample.
+
+        Parameters
+        ----------
+        n, k : int
+            The sample size, and the number of top values or of blocks.
+
+        Returns
+        -------
+        Design
+            With the number of `blocks`, their `size`, and the `excesses` taken from each.
+
+        Examples
+        --------
+        >>> import numeric
+        >>> numeric.estimators.Blocks(per_block=2).design(1000, 50)
+        Design(blocks=50, size=20, excesses=2)
+        """
+        return Design.top(n, k)
+
+    def path(self, top: OrderStatistics, counts: Sequence[int]) -> Floats:
+        """The estimates from fewer excesses; by default each is computed afresh.
+
+        Parameters
+        ----------
+        $top
+        counts : sequence of int
+            The numbers of excesses.
+
+        Returns
+        -------
+        ndarray
+            A row for each sample, and a column for each count.
+
+        Examples
+        --------
+        $with_top
+        >>> numeric.estimators.Hill().path(top, [1, 3])
+        array([[1., 2.]])
+        """
+        return np.stack([self.estimate(first(top, count)) for count in counts], axis=1)
+
+
+accept_released_names(Estimator)
+
+
+@documented
+class MeanOfTerms(Estimator):
+    """A function of one mean. `term` and `from_mean` serve SymPy's symbols as they do arrays."""
+
+    needs_order = False
+
+    @abstractmethod
+    def term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
+        """The function of a log-excess that is averaged.
+
+        Parameters
+        ----------
+        log_excess, log_period : ndarray or Expr
+            The second is the log of a block's size over its excesses: log(n/k) for one block.
+        functions : module
+            It has NumPy's exp and expm1, or SymPy's.
+
+        Returns
+        -------
+        ndarray or Expr
+            The term.
+
+        Examples
+        --------
+        >>> import numeric, sympy
+        >>> numeric.estimators.DPR().term(sympy.Symbol("L"), None, sympy)
+        exp(-L)
+        """
+
+    def from_mean(self, mean: Any) -> Any:
+        """The estimate, given the mean of the terms; by default that mean itself.
+
+        Parameters
+        ----------
+        mean : ndarray or Expr
+            The mean.
+
+        Returns
+        -------
+        ndarray or Expr
+            The estimate.
+
+        Examples
+        --------
+        >>> import numeric
+        >>> numeric.estimators.DPR().from_mean(0.25)
+        3.0
+        """
         return mean
 
-    def _terms(self, log_excesses: Floats, design: Design) -> Floats:
-        return np.asarray(self._term(log_excesses, design.log_period, np))
-
-    def _from_log_excesses(self, log_excesses: Floats, design: Design) -> Floats:
-        return np.asarray(self._from_mean(self._terms(log_excesses, design).mean(axis=(1, 2))))
+    def estimate(self, top: OrderStatistics) -> Floats:
+        terms = self.term(top.log_excesses, top.design.log_period, np)
+        return np.asarray(self.from_mean(np.mean(terms, axis=(1, 2))))
 
 
+@documented
 class ExponentialEstimator(MeanOfTerms):
     """The mean of terms that, in the ideal model, are exponential with the index as their mean."""
 
     default_method = "bartlett"
-    _is_exponential = True
+    offers = Offer.EXPONENTIAL_TERMS
 
-    def _deviation(self, index: Any) -> Any:
+    def deviation(self, index: Any) -> Any:
         return index
 
 
+@documented
 class MeanLogExcess(ExponentialEstimator):
     """The mean of the log-excesses, from one block or from many."""
 
-    _is_mean_log_excess = True
+    offers = Offer.EXPONENTIAL_TERMS | Offer.MEAN_LOG_EXCESS
 
-    def _term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
+    def term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
         return log_excess
 
-    def _value(self, log_top: Floats, design: Design) -> Floats:
-        # Averaging before subtracting saves a pass over a simulation's largest array.
-        by_block = log_top[..., :-1].mean(axis=2) - log_top[..., -1]
-        return np.asarray(by_block.mean(axis=1))
+    def estimate(self, top: OrderStatistics) -> Floats:
+        return top.mean_log_excess

@@ -1,14 +1,17 @@
 """The built-in estimators. X(1) is the largest value, of the sample or of a block."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from numeric.estimators.base import ExponentialEstimator, MeanLogExcess, MeanOfTerms
-from numeric.estimators.design import Design
+from numeric.estimators.design import Design, scaled_spacings
 from numeric.estimators.formulas import constants
-from numeric.support.arguments import whole_number
+from numeric.estimators.offers import Offer
+from numeric.estimators.order_statistics import OrderStatistics, columns
+from numeric.support.arguments import Floats, whole_number
 from numeric.support.docstrings import documented
 
 
@@ -30,8 +33,22 @@ class Hill(MeanLogExcess):
     """
 
     name = "hill"
+    offers = (
+        MeanLogExcess.offers
+        | Offer.QUICK_PATH
+        | Offer.AUTOMATIC_K
+        | Offer.ADJUSTMENTS
+        | Offer.EXTRAPOLATION
+    )
 
-    def _bias(self, gamma: float, rho: float) -> float:
+    def path(self, top: OrderStatistics, counts: Sequence[int]) -> Floats:
+        # Hill(k) is the mean of the first k scaled spacings.
+        means = scaled_spacings(top.logs[:, 0])
+        np.cumsum(means, axis=1, out=means)
+        means /= np.arange(1.0, top.design.excesses + 1)
+        return means[:, columns(counts)]
+
+    def bias(self, gamma: float, rho: float) -> float:
         return float(constants().NAMED[self.name].bias(gamma, rho))
 
 
@@ -58,19 +75,25 @@ class Blocks(MeanLogExcess):
     """
 
     name = "blocks"
-    _in_blocks = True
+    in_blocks = True
     per_block: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "per_block", whole_number("per_block", self.per_block, 1))
 
-    def _design(self, n: int, k: int) -> Design:
+    @property
+    def label(self) -> str:
+        """Its name and parameter, as the option ``--estimator`` spells them."""
+        return f"{self.name}:per_block={self.per_block}"
+
+    def design(self, n: int, k: int) -> Design:
         return Design.in_blocks(n, k, self.per_block)
 
-    def _bias(self, gamma: float, rho: float) -> float:
+    def bias(self, gamma: float, rho: float) -> float:
         return float(constants().block_bias(rho, self.per_block))
 
 
+@documented
 @dataclass(frozen=True)
 class DPR(MeanOfTerms):
     """The estimator of Davydov, Paulauskas and Rackauskas: 1/mean(X(2)/X(1)) - 1 over k blocks.
@@ -91,21 +114,22 @@ class DPR(MeanOfTerms):
 
     name = "dpr"
     default_method = "score"
-    _in_blocks = True
+    offers = Offer.RECIPROCAL_MEAN
+    in_blocks = True
 
-    def _design(self, n: int, k: int) -> Design:
+    def design(self, n: int, k: int) -> Design:
         return Design.in_blocks(n, k, 1)
 
-    def _term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
+    def term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
         return functions.exp(-log_excess)
 
-    def _from_mean(self, mean: Any) -> Any:
+    def from_mean(self, mean: Any) -> Any:
         return 1 / mean - 1
 
-    def _deviation(self, index: Any) -> Any:
+    def deviation(self, index: Any) -> Any:
         return np.sqrt(constants().dpr_variance(index))
 
-    def _bias(self, gamma: float, rho: float) -> float:
+    def bias(self, gamma: float, rho: float) -> float:
         return float(constants().dpr_bias(gamma, rho))
 
 
@@ -129,5 +153,5 @@ class WeibullTail(ExponentialEstimator):
     name = "weibull"
     index = "tau"
 
-    def _term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
+    def term(self, log_excess: Any, log_period: Any, functions: Any) -> Any:
         return log_period * functions.expm1(log_excess)

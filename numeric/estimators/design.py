@@ -48,4 +48,4 @@ class Design:
 
 def scaled_spacings(log_top: Floats) -> Floats:
     """i (log X(i) - log X(i+1)) along the last axis: independent exponentials under Pareto."""
-    return (log_top[..., :-1] - log_top[..., 1:]) * np.arange(1, log_top.shape[-1])
+    return (log_top[..., :-1] - log_top[..., 1:]) * np.arange(1.0, log_top.shape[-1])

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from numeric.estimators.base import Estimator
-from numeric.estimators.design import Design, scaled_spacings
+from numeric.estimators.design import scaled_spacings
+from numeric.estimators.offers import Offer
+from numeric.estimators.order_statistics import OrderStatistics, columns
 from numeric.support.arguments import Floats
 
 # The cumulants of each function of means are known through k^(-EXPANDED_ORDER/2).
@@ -43,90 +45,93 @@ def cumulant_orders(n: int) -> range:
 class SmoothEstimator(Estimator):
     """A function of means of L^a Y^p. Each of the `definition`'s functions ends in `parameters`."""
 
+    needs_order = False
     name: str
-    _definition: Any
+    definition: Any
     parameters: dict[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        if any(not 2 * a > -1 for a, _ in self._powers):
+        if any(not 2 * a > -1 for a, _ in self.powers):
             raise ValueError(f"{self!r} has no variance: each mean of L^a in it needs a > -1/2")
-        if any(a > _HIGHEST_POWER for a, _ in self._powers):
+        if any(a > _HIGHEST_POWER for a, _ in self.powers):
             raise ValueError(f"{self!r} has a power of L beyond the limit of {_HIGHEST_POWER}")
         with np.errstate(all="ignore"):
             # These unremarkable means find a division by a parameter that is 0.
-            trial = self._from_means(list(np.log(np.arange(len(self._powers)) + 2.3)))
+            trial = self.from_means(list(np.log(np.arange(len(self.powers)) + 2.3)))
         if np.isinf(trial):
             raise ValueError(f"{self!r} is not defined at these values of its parameters")
 
     def __repr__(self) -> str:
-        return self._label
+        return self.label
 
     @property
-    def _label(self) -> str:
+    def label(self) -> str:
         settings = ",".join(f"{name}={value:g}" for name, value in self.parameters.items())
         return f"{self.name}:{settings}" if settings else self.name
 
     @property
-    def _powers(self) -> tuple[tuple[float, float], ...]:
-        return tuple(self._definition.powers(*self.parameters.values()))
+    def powers(self) -> tuple[tuple[float, float], ...]:
+        return tuple(self.definition.powers(*self.parameters.values()))
 
     @property
-    def _is_scale_free(self) -> bool:
-        return bool(self._definition.is_scale_free)
+    def offers(self) -> Offer:
+        offers = Offer.SMOOTH_MEANS
+        if self.definition.is_scale_free:
+            offers |= Offer.SCALE_FREE
+        if self._has_running_sums:
+            offers |= Offer.QUICK_PATH
+        return offers
 
-    def _from_means(self, means: Sequence[Any]) -> Floats:
-        return np.asarray(self._definition.value(*means, *self.parameters.values()))
+    def from_means(self, means: Sequence[Any]) -> Floats:
+        return np.asarray(self.definition.value(*means, *self.parameters.values()))
 
-    def _mean_terms(self, log_excesses: Floats) -> list[Floats]:
+    def mean_terms(self, log_excesses: Floats) -> list[Floats]:
         """L^a Y^p, for each mean."""
         terms: dict[tuple[float, float], Floats] = {}
-        for a, p in sorted(self._powers):
+        for a, p in sorted(self.powers):
             # Lehmer's two powers differ by one, and a product costs far less than a power.
             lower = terms.get((a - 1, p)) if a > 1 else None
             terms[a, p] = _term(log_excesses, a, p) if lower is None else lower * log_excesses
-        return [terms[powers] for powers in self._powers]
+        return [terms[powers] for powers in self.powers]
 
-    def _from_log_excesses(self, log_excesses: Floats, design: Design) -> Floats:
+    def estimate(self, top: OrderStatistics) -> Floats:
         with np.errstate(all="ignore"):
-            return self._from_means(
-                [term.mean(axis=(1, 2)) for term in self._mean_terms(log_excesses)]
-            )
+            terms = self.mean_terms(top.log_excesses)
+            return self.from_means([term.mean(axis=(1, 2)) for term in terms])
 
-    def _has_moments(self, count: int, gamma: Any) -> Any:
+    def has_moments(self, count: int, gamma: Any) -> Any:
         """Whether every term has a moment of this order."""
-        lowest, highest = min(a for a, _ in self._powers), max(p for _, p in self._powers)
+        lowest, highest = min(a for a, _ in self.powers), max(p for _, p in self.powers)
         return (count * lowest > -_NEARLY_ONE) & (count * highest * gamma < _NEARLY_ONE)
 
-    def _deviation(self, index: Any) -> Any:
+    def deviation(self, index: Any) -> Any:
         with np.errstate(all="ignore"):
-            variance = self._definition.variance(
-                np.asarray(index, float), *self.parameters.values()
-            )
-            return np.where(self._has_moments(2, index), np.sqrt(variance), np.inf)[()]
+            variance = self.definition.variance(np.asarray(index, float), *self.parameters.values())
+            return np.where(self.has_moments(2, index), np.sqrt(variance), np.inf)[()]
 
-    def _bias(self, gamma: float, rho: float) -> float:
-        return float(
-            self._definition.bias(gamma, min(rho, _NEARLY_ZERO), *self.parameters.values())
-        )
+    def bias(self, gamma: float, rho: float) -> float:
+        return float(self.definition.bias(gamma, min(rho, _NEARLY_ZERO), *self.parameters.values()))
 
-    def _cumulants(self, n: int, gamma: float) -> dict[int, float]:
+    def cumulants(self, n: int, gamma: float) -> dict[int, float]:
         """The coefficient of k^(-n/2) in each cumulant of H, in the Pareto case."""
-        found = self._definition.cumulants(n, gamma, *self.parameters.values())
+        found = self.definition.cumulants(n, gamma, *self.parameters.values())
         return dict(zip(cumulant_orders(n), found, strict=True))
 
     @property
-    def _has_quick_path(self) -> bool:
-        return all(a == int(a) and 0 <= a <= _HIGHEST_RUNNING_POWER for a, _ in self._powers)
+    def _has_running_sums(self) -> bool:
+        return all(a == int(a) and 0 <= a <= _HIGHEST_RUNNING_POWER for a, _ in self.powers)
 
-    def _path(self, log_top: Floats, design: Design, counts: Sequence[int]) -> Floats:
-        logs = log_top[:, 0] - log_top[:, 0, -1:]
-        steepest = max(abs(p) for _, p in self._powers)
-        if not self._has_quick_path or steepest * logs.max() > _LARGEST_LOG_WEIGHT:
-            return super()._path(log_top, design, counts)
-        columns = np.asarray(counts) - 1
-        means = [_running_sum(logs, int(a), p)[:, columns] / (columns + 1) for a, p in self._powers]
+    def path(self, top: OrderStatistics, counts: Sequence[int]) -> Floats:
+        logs = top.logs[:, 0]
+        logs = logs - logs[:, -1:]
+        steepest = max(abs(p) for _, p in self.powers)
+        if not self._has_running_sums or steepest * logs.max() > _LARGEST_LOG_WEIGHT:
+            return super().path(top, counts)
+        wanted = columns(counts)
+        k = np.arange(1, top.design.excesses + 1)[wanted]
+        means = [_running_sum(logs, int(a), p)[:, wanted] / k for a, p in self.powers]
         with np.errstate(all="ignore"):
-            return self._from_means(means)
+            return self.from_means(means)
 
 
 def _term(log_excesses: Floats, a: float, p: float) -> Floats:
@@ -161,56 +166,49 @@ def _running_sum(logs: Floats, power: int, p: float) -> Floats:
 class KernelEstimator(Estimator):
     """The mean of K(i/(k+1)) i log(X(i)/X(i+1))."""
 
-    _needs_ranks = True
+    offers = Offer.WEIGHTED_SPACINGS | Offer.SCALE_FREE
     name: str
-    _definition: Any
+    definition: Any
 
     def __repr__(self) -> str:
         return self.name
 
-    @property
-    def _is_scale_free(self) -> bool:
-        return True
+    def estimate(self, top: OrderStatistics) -> Floats:
+        spacings = scaled_spacings(np.pad(top.log_excesses[:, 0], ((0, 0), (0, 1))))
+        return np.asarray(spacings @ self.spacing_weights(top.design.excesses))
 
-    def _from_log_excesses(self, log_excesses: Floats, design: Design) -> Floats:
-        spacings = scaled_spacings(np.pad(log_excesses[:, 0], ((0, 0), (0, 1))))
-        return np.asarray(spacings @ self._spacing_weights(design.excesses))
-
-    def _spacing_weights(self, k: int) -> Floats:
+    def spacing_weights(self, k: int) -> Floats:
         """The weight of each scaled spacing in the estimate."""
-        return np.broadcast_to(self._definition.kernel(np.arange(1, k + 1) / (k + 1)) / k, k)
+        return np.broadcast_to(self.definition.kernel(np.arange(1, k + 1) / (k + 1)) / k, k)
 
-    def _deviation(self, index: Any) -> Any:
-        return np.sqrt(self._definition.variance(index))
+    def deviation(self, index: Any) -> Any:
+        return np.sqrt(self.definition.variance(index))
 
-    def _bias(self, gamma: float, rho: float) -> float:
-        return float(self._definition.bias(gamma, min(rho, _NEARLY_ZERO)))
+    def bias(self, gamma: float, rho: float) -> float:
+        return float(self.definition.bias(gamma, min(rho, _NEARLY_ZERO)))
 
 
 @dataclass(frozen=True, repr=False)
 class Zipf(KernelEstimator):
     """The least-squares slope of log X(i) on log((k+1)/i), whose kernel tends to -log u."""
 
+    offers = KernelEstimator.offers | Offer.QUICK_PATH
     name: str = "zipf"
-    _definition: Any = field(default_factory=lambda: constants().NAMED["zipf"])
+    definition: Any = field(default_factory=lambda: constants().NAMED["zipf"])
 
-    def _from_log_excesses(self, log_excesses: Floats, design: Design) -> Floats:
-        return np.asarray(log_excesses[:, 0] @ _slope_weights(design.excesses))
+    def estimate(self, top: OrderStatistics) -> Floats:
+        return np.asarray(top.log_excesses[:, 0] @ _slope_weights(top.design.excesses))
 
-    def _spacing_weights(self, k: int) -> Floats:
+    def spacing_weights(self, k: int) -> Floats:
         return np.cumsum(_slope_weights(k)) / np.arange(1, k + 1)
 
-    @property
-    def _has_quick_path(self) -> bool:
-        return True
-
-    def _path(self, log_top: Floats, design: Design, counts: Sequence[int]) -> Floats:
-        k = np.arange(1, log_top.shape[-1])
-        x, y = -np.log(k), log_top[:, 0, :-1] - log_top[:, 0, :1]
+    def path(self, top: OrderStatistics, counts: Sequence[int]) -> Floats:
+        k, logs = np.arange(1, top.design.excesses + 1), top.logs[:, 0]
+        x, y = -np.log(k), logs[:, :-1] - logs[:, :1]
         with np.errstate(invalid="ignore"):
             products = np.cumsum(x * y, axis=1) - np.cumsum(x) * np.cumsum(y, axis=1) / k
             slopes = products / (np.cumsum(x * x) - np.cumsum(x) ** 2 / k)
-        return np.asarray(slopes[:, np.asarray(counts) - 1])
+        return np.asarray(slopes[:, columns(counts)])
 
 
 @lru_cache(maxsize=8)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import MISSING, fields
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 from numeric.estimators.base import Estimator
 from numeric.estimators.definitions import DPR, Blocks, Hill, WeibullTail
@@ -11,6 +11,15 @@ from numeric.support.arguments import real_number
 from numeric.support.settings import parse_settings
 
 _CLASSES: dict[str, Any] = {kind.name: kind for kind in (Hill, Blocks, DPR, WeibullTail, Zipf)}
+
+
+class Derived(Protocol):
+    """What `derive.estimator` returns."""
+
+    def _numeric(self, **values: float) -> Any: ...
+
+
+AnyEstimator: TypeAlias = Estimator | Derived | str
 
 
 def names() -> list[str]:
@@ -58,7 +67,7 @@ def _named(text: str, given: dict[str, float]) -> Estimator:
         public = {
             f.name: f.default
             for f in fields(_CLASSES[name])
-            if f.name not in ("name", "_definition")
+            if f.name not in ("name", "definition")
         }
         found: Estimator = _CLASSES[name](
             **parse_settings("the estimator", name, public, settings, given)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import scipy
 
-from numeric.inference.fit import ConfidenceInterval, Fit
-from numeric.inference.hill import HillFit
-from numeric.inference.precision import Precision
+from numeric.estimators.offers import Offer
+from numeric.inference.fit import ConfidenceInterval, Fit, evidence_of
 from numeric.methods.base import normal_pvalue, normal_quantile
+from numeric.methods.evidence import Evidence
 from numeric.support.arguments import ALTERNATIVES, Alternative, one_of
 from numeric.support.docstrings import documented
 
@@ -28,8 +28,8 @@ class Comparison:
 
     ratio: float
     pvalue: float
-    _first: Precision = field(repr=False)
-    _second: Precision = field(repr=False)
+    _first: Evidence = field(repr=False, compare=False)
+    _second: Evidence = field(repr=False, compare=False)
 
     def confidence_interval(
         self, confidence_level: float = 0.95, *, alternative: Alternative = "two-sided"
@@ -96,7 +96,7 @@ def compare(fit: Fit, other: Fit, *, alternative: Alternative = "two-sided") -> 
     >>> round(found.ratio, 3), round(found.pvalue, 3)
     (2.0, 0.519)
     """
-    first, second = _precision(fit), _precision(other)
+    first, second = _exponential_evidence(fit), _exponential_evidence(other)
     if fit.estimator.index != other.estimator.index:
         raise ValueError("one fit estimates gamma, and the other tau")
     ratio, degrees = first.estimate / second.estimate, (2 * first.count, 2 * second.count)
@@ -108,19 +108,17 @@ def compare(fit: Fit, other: Fit, *, alternative: Alternative = "two-sided") -> 
     )
 
 
-def _rougher(first: Precision, second: Precision) -> Precision:
-    return min(first, second, key=lambda precision: precision.degrees)
+def _rougher(first: Evidence, second: Evidence) -> Evidence:
+    return min(first, second, key=lambda evidence: evidence.degrees)
 
 
-def _precision(fit: Fit) -> Precision:
-    if isinstance(fit, HillFit):
-        return fit._tail.precision
+def _exponential_evidence(fit: Fit) -> Evidence:
     if not isinstance(fit, Fit):
         raise TypeError(
             f"compare takes two fits, such as numeric.hill gives, not {type(fit).__name__}"
         )
-    if not fit.estimator._is_exponential:
+    if Offer.EXPONENTIAL_TERMS not in fit.estimator.offers:
         raise ValueError(
             f"the F law does not hold for the {fit.estimator.name} estimator: compare Hill fits"
         )
-    return Precision(float(fit._exceedances.estimates[0]), fit._exceedances.count)
+    return evidence_of(fit)

@@ -6,6 +6,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from numeric.estimators.design import Design
+from numeric.estimators.order_statistics import OrderStatistics
 from numeric.support import cautions
 from numeric.support.arguments import Floats, one_of, real_array
 from numeric.support.cautions import DataWarning
@@ -72,20 +74,20 @@ def block_tops(values: Floats, sizes: Sequence[int], excesses: Sequence[int]) ->
     ]
 
 
-def block_log_excesses(tops: list[Floats]) -> list[Floats]:
-    """A group for each length of top, shortest first, indexed by sample, block and rank."""
+def block_groups(tops: list[Floats], size: int, needs_positive: bool) -> list[OrderStatistics]:
+    """A group for each length of top, shortest first, from blocks of up to `size` values."""
     for number, top in enumerate(tops, 1):
-        if top.min() <= 0:
+        if needs_positive and top.min() <= 0:
             raise ValueError(
                 f"the threshold {top.min():g} of block {number} is not positive; "
                 "take fewer blocks, or fewer values from each"
             )
-    groups = [
-        log_excesses(np.sort([top for top in tops if len(top) == length])[None, :, ::-1])
-        for length in sorted({len(top) for top in tops})
-    ]
-    count = sum(group.size for group in groups)
-    tied = sum(np.count_nonzero(np.diff(group, append=0) == 0) for group in groups)
+    groups = []
+    for length in sorted({len(top) for top in tops}):
+        descending = np.sort([top for top in tops if len(top) == length])[:, ::-1]
+        groups.append(OrderStatistics(Design(len(descending), size, length - 1), descending[None]))
+    count = sum(group.design.total for group in groups)
+    tied = sum(np.count_nonzero(np.diff(group.values) == 0) for group in groups)
     if tied == count:
         raise ValueError("the top values of every block are tied, so the estimate would be 0")
     if tied > TOLERATED_TIES * count**0.5:
@@ -98,13 +100,4 @@ def warn_of_ties(finding: str, advice: str = "") -> None:
         DataWarning(
             f"ties in the data: {finding}; the intervals assume a continuous distribution{advice}"
         )
-    )
-
-
-def log_excesses(top: Floats) -> Floats:
-    """log X(i) - log X(last) along the last axis, the same at any scale of the data."""
-    with np.errstate(over="ignore"):
-        relative = (top[..., :-1] - top[..., -1:]) / top[..., -1:]
-    return np.where(
-        np.isinf(relative), np.log(top[..., :-1]) - np.log(top[..., -1:]), np.log1p(relative)
     )

@@ -29,8 +29,8 @@ def is_sorted(sample: Observations) -> bool:
     return bool(len(moves) > 1 and np.count_nonzero(np.diff(moves)) <= _RARELY * len(moves))
 
 
-def dependence(sample: Observations, threshold: float, limit: float = math.inf) -> Dependence:
-    """By a delete-a-block jackknife of log Hill. Values at the `limit` are censored."""
+def dependence(sample: Observations, threshold: float) -> Dependence:
+    """By a delete-a-block jackknife of log Hill. Values at the sample's limit are censored."""
     if sample.counts is not None or is_sorted(sample):
         raise ValueError(
             "dependent needs the values in their order in time, but these are "
@@ -38,7 +38,7 @@ def dependence(sample: Observations, threshold: float, limit: float = math.inf) 
         )
     times = np.flatnonzero(sample.values > threshold)
     logs = np.log(sample.values[times]) - math.log(threshold)
-    is_seen = (sample.values[times] < limit).astype(float)
+    is_seen = (sample.values[times] < sample.limit).astype(float)
     blocks = min(max(round(2 * math.sqrt(is_seen.sum())), _FEWEST_BLOCKS), _MOST_BLOCKS)
     found = []
     for shift in range(_SHIFTS):

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from numeric.estimators.base import Estimator
+from numeric.estimators.index_range import IndexRange
 from numeric.inference.dependence import is_sorted
 from numeric.inference.observations import Observations, Top, is_long_tie
 from numeric.inference.spacings import Spacings, change_pvalue
@@ -49,28 +51,61 @@ def top_tenth(n: int) -> int:
     return max(min(n // 10, _MOST_FOR_SHAPE), 1)
 
 
+def check_estimate(estimator: Estimator, estimate: float, k: int) -> None:
+    """Refuse an estimate that is no number, and warn of one at which the estimator fails."""
+    if not math.isfinite(estimate):
+        raise ValueError(
+            f"the {estimator.name} estimator has no value at k = {k}: it needs more top values, "
+            "or fewer of them tied"
+        )
+    allowed = IndexRange(*estimator.index_range)
+    if allowed.low == 0 and estimate <= 0:
+        finding = (
+            f"the estimate {estimate:.3g} is not positive, so the data show no heavy tail at this "
+            "k; the intervals hold only positive values"
+        )
+    elif estimate not in allowed:
+        finding = f"the estimate is {estimate:.3g}, but the intervals hold only values {allowed}"
+    elif estimator.deviation(estimate) == math.inf:
+        finding = (
+            f"at gamma = {estimate:.3g}, {estimator!r} has no finite variance, so it converges "
+            "slowly and only its calibrated interval holds; take a smaller power of Y"
+        )
+    else:
+        return
+    cautions.warn(DataWarning(finding))
+
+
 def diagnose(
-    sample: Observations, wide: Top, top: Top, censored: int = 0, inflation: float | None = None
+    estimator: Estimator, sample: Observations, wide: Top, top: Top, inflation: float | None
 ) -> dict[str, Diagnostic]:
     """`wide` holds the top tenth at least. `inflation` is given if dependence is allowed for."""
-    spacings, tenth = Spacings.of(top, censored), wide.first(top_tenth(sample.n))
-    found = {
-        "heavy-tail": _heavy_tail(tenth, censored),
-        "pile": _pile(wide.distinct(), censored),
-        "power-law": _power_law(spacings, inflation or 1),
-        "cut-off": _cut_off(top, censored, inflation or 1),
-        "independence": _independence(sample, wide, top, inflation),
-    }
-    # A pile makes the tail look light, and either explains why the top is no power law.
+    if estimator.index != "gamma":
+        return {}
+    found = {"pile": _pile(wide.distinct(), sample.censored)}
+    assumes_power_law = estimator.index_range[0] >= 0 and top.threshold > 0
+    if assumes_power_law:
+        found = {
+            "heavy-tail": _heavy_tail(wide.first(top_tenth(sample.n)), sample.censored),
+            **found,
+            "power-law": _power_law(Spacings.of(top, sample.censored), inflation or 1),
+            "cut-off": _cut_off(top, sample.censored, inflation or 1),
+        }
+        _keep_first_cause(found)
+    found["independence"] = _independence(sample, wide, top, inflation)
+    for check in found.values():
+        if check.passed is False:
+            cautions.warn(DataWarning(check.message))
+    return found
+
+
+def _keep_first_cause(found: dict[str, Diagnostic]) -> None:
+    """A pile makes the tail look light, and either explains why the top is no power law."""
     in_order = ["pile", "heavy-tail", "power-law", "cut-off"]
     for place, cause in enumerate(in_order[:2], 1):
         if found[cause].passed is False:
             for name in in_order[place:]:
                 found[name] = Diagnostic(None, f"the {name} check waits for the {cause} check")
-    for check in found.values():
-        if check.passed is False:
-            cautions.warn(DataWarning(check.message))
-    return found
 
 
 def _heavy_tail(tenth: Top, censored: int) -> Diagnostic:

@@ -1,4 +1,4 @@
-"""Weissman's extrapolation of a Hill fit: quantiles, exceedance probabilities and shortfalls.
+"""Weissman's extrapolation of a fit: quantiles, exceedance probabilities and shortfalls.
 
 A level x and its tail probability p are handled as y = log(x/threshold) and a = -log p, which keeps
 the digits of a tiny p. D = a + log(k/n) is how far the fit is carried beyond its threshold.
@@ -12,10 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
+from numeric.estimators.base import Estimator
+from numeric.estimators.offers import Offer
 from numeric.inference.observations import Top
-from numeric.inference.precision import Precision
 from numeric.inference.second_order import SecondOrder
-from numeric.methods.base import normal_quantile
+from numeric.methods.base import bias_share, normal_quantile
+from numeric.methods.evidence import Evidence
 from numeric.methods.pivot import QUANTILE_METHODS, Pivot
 from numeric.support import cautions
 from numeric.support.arguments import Alternative, Floats, one_of
@@ -43,6 +45,11 @@ class Bounds(NamedTuple):
     high: Any
 
 
+def require_offered(estimator: Estimator) -> None:
+    if Offer.EXTRAPOLATION not in estimator.offers:
+        raise ValueError("quantiles are extrapolated from the Hill estimator alone")
+
+
 @dataclass(frozen=True, eq=False)
 class FittedTail:
     """What a fit knows of its tail. `kept` holds the order statistics that it has at hand."""
@@ -51,8 +58,18 @@ class FittedTail:
     top: Top
     kept: Top
     censored: int
-    precision: Precision
+    evidence: Evidence
     correction: SecondOrder | None
+
+    @property
+    def gamma(self) -> float:
+        return self.evidence.estimate
+
+    @property
+    def count(self) -> float:
+        """The mean of so many exponentials would be as precise as the estimate: k for Hill's."""
+        efficiency = (self.gamma / self.evidence.estimator.deviation(self.gamma)) ** 2
+        return float(self.evidence.count * efficiency)
 
     @property
     def log_rate(self) -> float:
@@ -61,15 +78,15 @@ class FittedTail:
     @property
     def share(self) -> float:
         """What an excess is worth beside an independent one."""
-        return self.precision.count / (self.top.k - self.censored)
+        return float(self.evidence.count / (self.top.k - self.censored))
 
     @property
     def pivot(self) -> Pivot:
         """At a fixed threshold, k is binomial and no pivot is exact: the Beta law is Jeffreys's."""
         k, rest = self.top.k * self.share, (self.n - self.top.k) * self.share
         if self.top.is_fixed:
-            return Pivot(k + 0.5, max(rest + 0.5, 1), self.precision.count)
-        return Pivot(k + 1, max(rest, 1), self.precision.count)
+            return Pivot(k + 0.5, max(rest + 0.5, 1), self.count)
+        return Pivot(k + 1, max(rest, 1), self.count)
 
     def bent(self, a: Floats) -> Floats:
         """With a correction, log V rises by gamma D + A(n/k) h_rho(exp(D)), and not by gamma D."""
@@ -174,12 +191,11 @@ class Extrapolation(ABC):
         (array([ 8., 23.]), array([12., 44.]))
         """
         method = one_of("method", "wald" if method == "log-wald" else method, QUANTILE_METHODS)
-        precision = self._tail.precision.allowing(max_bias)
-        if max_bias and self._tail.correction:
+        if bias_share(max_bias) and self._tail.correction:
             raise ValueError(
                 "max_bias replaces a correction: give --uncorrected, or corrected=False"
             )
-        z = precision.widened(normal_quantile(confidence_level, alternative))
+        z = self._tail.evidence.widened(normal_quantile(confidence_level, alternative))
         is_far, ends = np.asarray(self.from_data), np.empty((2, *self._asked.shape))
         scores = np.array([[-z], [z]])
         if not is_far.all():
@@ -207,7 +223,7 @@ def _level(tail: FittedTail, y: Floats) -> Floats:
 
 
 def _weissman(tail: FittedTail, a: Floats) -> Floats:
-    return _level(tail, tail.precision.estimate * (tail.bent(a) + tail.log_rate))
+    return _level(tail, tail.gamma * (tail.bent(a) + tail.log_rate))
 
 
 def _outwards(t: Floats, stretch: float, sides: Any = _SIDES) -> Floats:
@@ -215,23 +231,23 @@ def _outwards(t: Floats, stretch: float, sides: Any = _SIDES) -> Floats:
     return np.asarray(t * stretch ** (sides * np.sign(t)))
 
 
-class Quantile(Extrapolation):
-    @classmethod
-    def _at(cls, tail: FittedTail, a: Floats) -> "Quantile":
-        above = tail.n * np.exp(-a)
-        is_far = tail.in_body(above)
-        estimate = np.array(_weissman(tail, a))
-        estimate[is_far] = tail.order_statistic(np.floor(above[is_far] * (1 + 1e-12)) + 1)
-        return cls(_plain(estimate), _plain(is_far), tail, a)
+def quantile(tail: FittedTail, a: Floats) -> Extrapolation:
+    above = tail.n * np.exp(-a)
+    is_far = tail.in_body(above)
+    estimate = np.array(_weissman(tail, a))
+    estimate[is_far] = tail.order_statistic(np.floor(above[is_far] * (1 + 1e-12)) + 1)
+    return Quantile(_plain(estimate), _plain(is_far), tail, a)
 
+
+class Quantile(Extrapolation):
     def _in_tail(self, asked: Floats, scores: Floats, method: str, stretch: float) -> Floats:
         tail, a = self._tail, self._tail.bent(asked)
         d = a + tail.log_rate
         if method == "wald":
-            t = d + scores * np.abs(d) / math.sqrt(tail.precision.count)
+            t = d + scores * np.abs(d) / math.sqrt(tail.count)
         else:
             t = tail.pivot.quantile(*np.broadcast_arrays(scores, a))
-        return _level(tail, tail.precision.estimate * _outwards(t, stretch))
+        return _level(tail, tail.gamma * _outwards(t, stretch))
 
     def _in_body(self, asked: Floats, scores: Floats) -> Floats:
         """The number of values above x_p is binomial."""
@@ -242,27 +258,27 @@ class Quantile(Extrapolation):
         return tail.order_statistic(np.array([np.ceil(counts[0]) + 1, np.floor(counts[1])]))
 
 
+def exceedance(tail: FittedTail, x: Floats) -> Extrapolation:
+    above = _count_above(tail, x)
+    is_far = tail.in_body(above)
+    if np.any(is_far & (x < tail.kept.threshold)) or np.any(~is_far & (x <= 0)):
+        raise tail.too_deep()
+    y = np.log(np.where(is_far, 1, x)) - math.log(tail.top.threshold)
+    a = tail.unbent(y / tail.gamma - tail.log_rate)
+    estimate = np.where(is_far, above / tail.n, np.exp(-np.maximum(a, 0)))
+    return Exceedance(_plain(estimate), _plain(is_far), tail, x)
+
+
 class Exceedance(Extrapolation):
     _RANGE = (0.0, 1.0)
-
-    @classmethod
-    def _at(cls, tail: FittedTail, x: Floats) -> "Exceedance":
-        above = _count_above(tail, x)
-        is_far = tail.in_body(above)
-        if np.any(is_far & (x < tail.kept.threshold)) or np.any(~is_far & (x <= 0)):
-            raise tail.too_deep()
-        y = np.log(np.where(is_far, 1, x)) - math.log(tail.top.threshold)
-        a = tail.unbent(y / tail.precision.estimate - tail.log_rate)
-        estimate = np.where(is_far, above / tail.n, np.exp(-np.maximum(a, 0)))
-        return cls(_plain(estimate), _plain(is_far), tail, x)
 
     def _in_tail(self, asked: Floats, scores: Floats, method: str, stretch: float) -> Floats:
         """A probability's upper end is that whose quantile's upper end is x."""
         tail = self._tail
-        t = (np.log(asked) - math.log(tail.top.threshold)) / tail.precision.estimate
+        t = (np.log(asked) - math.log(tail.top.threshold)) / tail.gamma
         t = _outwards(t, stretch, -_SIDES)
         if method == "wald":
-            spread = 1 + scores * np.sign(t) / math.sqrt(tail.precision.count)
+            spread = 1 + scores * np.sign(t) / math.sqrt(tail.count)
             with np.errstate(divide="ignore"):
                 a = t / np.maximum(spread, 0) - tail.log_rate
         else:
@@ -279,17 +295,17 @@ class Exceedance(Extrapolation):
         )
 
 
-class Shortfall(Extrapolation):
-    @classmethod
-    def _at(cls, tail: FittedTail, a: Floats) -> "Shortfall":
-        if tail.in_body(tail.n * np.exp(-a)).any():
-            raise tail.too_deep()
-        with np.errstate(divide="ignore"):
-            estimate = _weissman(tail, a) / max(1 - tail.precision.estimate, 0)
-        return cls(_plain(estimate), _plain(np.zeros(a.shape, bool)), tail, a)
+def shortfall(tail: FittedTail, a: Floats) -> Extrapolation:
+    if tail.in_body(tail.n * np.exp(-a)).any():
+        raise tail.too_deep()
+    with np.errstate(divide="ignore"):
+        estimate = _weissman(tail, a) / max(1 - tail.gamma, 0)
+    return Shortfall(_plain(estimate), _plain(np.zeros(a.shape, bool)), tail, a)
 
+
+class Shortfall(Extrapolation):
     def _in_tail(self, asked: Floats, scores: Floats, method: str, stretch: float) -> Floats:
-        tail, a, gamma = self._tail, self._tail.bent(asked), self._tail.precision.estimate
+        tail, a, gamma = self._tail, self._tail.bent(asked), self._tail.gamma
         if method == "pivot":
             pairs = zip(scores.ravel().tolist(), (gamma / stretch, gamma * stretch), strict=True)
             ends = [tail.pivot.shortfall(z, a, g) for z, g in pairs]
@@ -297,7 +313,7 @@ class Shortfall(Extrapolation):
         if stretch != 1 or gamma >= 1:
             raise ValueError("Wald's interval needs an estimate below 1, and takes no max_bias")
         d = a + tail.log_rate
-        spread = gamma * np.abs(d + 1 / (1 - gamma)) / math.sqrt(tail.precision.count)
+        spread = gamma * np.abs(d + 1 / (1 - gamma)) / math.sqrt(tail.count)
         return _level(tail, gamma * d - math.log1p(-gamma) + scores * spread)
 
 

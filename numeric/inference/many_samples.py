@@ -4,7 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.estimators.definitions import Hill
-from numeric.methods.base import Exceedances, Intervals, Options
+from numeric.estimators.design import Design, scaled_spacings
+from numeric.estimators.order_statistics import OrderStatistics
+from numeric.methods.base import Intervals, Options
+from numeric.methods.evidence import Evidence
 from numeric.methods.registry import method_for
 from numeric.support.arguments import Alternative, Seed, real_array
 from numeric.support.docstrings import documented
@@ -52,8 +55,10 @@ def confidence_intervals(
     if logs.ndim not in (2, 3) or logs.shape[-1] < 2 or not np.isfinite(logs).all():
         raise ValueError("log_top must be finite, with a row of two or more values for each sample")
     blocks = logs.reshape(len(logs), -1, logs.shape[-1])
-    exceedances = Exceedances.of(Hill(), blocks[..., :-1] - blocks[..., -1:])
-    if np.any(exceedances.spacings < -1e-9) or not np.all(exceedances.terms.sum(axis=1) > 0):
+    is_tied = np.all(blocks[..., 0] <= blocks[..., -1], axis=1)
+    if np.any(scaled_spacings(blocks) < -1e-9) or is_tied.any():
         raise ValueError("each row of log_top must descend, and must not be all ties")
+    _, count, size = blocks.shape
+    top = OrderStatistics(Design(count, size, size - 1), blocks, in_logs=True)
     options = Options(alternative, n_resamples, rng)
-    return method_for(method, Hill()).intervals(exceedances, confidence_level, options)
+    return method_for(method, Hill()).intervals(Evidence.of(Hill(), top), confidence_level, options)

@@ -1,18 +1,19 @@
 """One tail of a user's data, whose values may each stand for many, and its largest values."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from numeric.estimators.order_statistics import log_excesses
 from numeric.inference.data import (
     TOLERATED_TIES,
     NanPolicy,
     cleaned,
     flat_array,
-    log_excesses,
     warn_of_ties,
 )
 from numeric.support.arguments import Floats, one_of, real_number, whole_number
@@ -81,6 +82,9 @@ class Observations:
     counts: Ranks | None
     omitted: int
     tail: WhichTail
+    # So many values are censored at the limit.
+    censored: int = 0
+    limit: float = math.inf
 
     @classmethod
     def of(
@@ -105,10 +109,17 @@ class Observations:
     def count(self, where: NDArray[np.bool_]) -> int:
         return int(np.count_nonzero(where) if self.counts is None else self.counts[where].sum())
 
-    def size(self, name: str, level: object) -> float:
+    def size(self, name: str, level: object, above: float = 0) -> float:
         """A level in this tail. In the lower one, -2 and 2 mean the same."""
         number = real_number(name, level)
-        return real_number(name, abs(number) if self.tail == "lower" else number, above=0)
+        return real_number(name, abs(number) if self.tail == "lower" else number, above=above)
+
+    def capped(self, censored_at: float) -> "Observations":
+        """With the values at or beyond a limit known only to have reached it."""
+        limit = self.size("censored_at", censored_at)
+        censored = self.count(self.values >= limit)
+        values = np.minimum(self.values, limit) if censored else self.values
+        return replace(self, values=values, censored=censored, limit=limit)
 
     def top(self, k: int) -> Top:
         """By selection rather than a full sort. Its threshold may be 0 or negative."""
@@ -119,10 +130,10 @@ class Observations:
         largest = np.partition(self.values, -k - 1)[-k - 1 :] if 2 * k < self.n else self.values
         return Top(np.sort(largest)[: -k - 2 : -1], np.arange(1, k + 2))
 
-    def usable(self, top: Top, warn: bool = True) -> Top:
+    def usable(self, top: Top, needs_positive: bool, warn: bool = True) -> Top:
         """Refuse top values that would give a wrong answer, and warn of their ties."""
         k, threshold = top.k, top.threshold
-        if threshold <= 0:
+        if needs_positive and threshold <= 0:
             most = self.count(self.values > 0) - 1
             advice = f"the largest usable k is {most}" if most > 0 else "no k is usable"
             raise ValueError(

@@ -1,18 +1,22 @@
-"""Hill's estimator, or any other, along its whole path in k."""
+"""Any estimator along its whole path in k."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from numeric.estimators.base import AnyEstimator, Estimator
-from numeric.estimators.design import scaled_spacings
-from numeric.estimators.registry import chosen
+from numeric.estimators.base import Estimator
+from numeric.estimators.definitions import Hill
+from numeric.estimators.offers import Offer
+from numeric.estimators.order_statistics import OrderStatistics, columns
+from numeric.estimators.registry import AnyEstimator, chosen
 from numeric.inference.data import NanPolicy, cleaned
-from numeric.methods.base import Intervals
-from numeric.methods.registry import estimate_method_for, ratio_method
-from numeric.support.arguments import Alternative, Floats
+from numeric.methods.base import Intervals, Options
+from numeric.methods.evidence import Evidence
+from numeric.methods.registry import estimate_methods_for
+from numeric.support.arguments import Alternative, Floats, one_of
 from numeric.support.docstrings import documented
 
 # An estimator that must be computed afresh at each k gets at most so many, spread evenly in log k.
@@ -21,17 +25,15 @@ _MOST_SLOW_POINTS = 2000
 
 @documented
 @dataclass(frozen=True, eq=False)
-class HillPath:
-    """Hill's estimate at each k whose threshold is positive.
+class EstimatorPath:
+    """An estimate of gamma at each k whose threshold the estimator can use.
 
     Attributes
     ----------
-    k, gamma, threshold : ndarray
-        For each k, the estimate and X(k+1). It is NaN while the top k + 1 values are tied.
-    n, omitted : int
-        The number of all values, and of those left out as NaN.
+    $path_attributes
     """
 
+    estimator: Estimator
     k: NDArray[np.int64]
     gamma: Floats
     threshold: Floats
@@ -41,7 +43,7 @@ class HillPath:
     def confidence_interval(
         self,
         confidence_level: float = 0.95,
-        method: str = "bartlett",
+        method: str = "score",
         *,
         alternative: Alternative = "two-sided",
     ) -> Intervals:
@@ -54,6 +56,8 @@ class HillPath:
             The interval.
 
             $ratio_methods
+
+            An estimator that is no mean of exponentials has "score" and "wald".
         $alternative
 
         Returns
@@ -64,11 +68,39 @@ class HillPath:
         Examples
         --------
         $with_fit
-        >>> low, high = numeric.hill_path(losses).confidence_interval()
+        >>> low, high = numeric.estimate_path(losses, estimator="moment").confidence_interval()
         >>> low.shape
         (1999,)
         """
-        return ratio_method(method).ends(self.gamma, self.k, confidence_level, alternative)
+        evidence = Evidence(self.estimator, self.gamma, self.k)
+        methods = estimate_methods_for(self.estimator)
+        chosen_method = methods[one_of("method", method, methods)]
+        return chosen_method.intervals(evidence, confidence_level, Options(alternative))
+
+
+@documented
+@dataclass(frozen=True, eq=False)
+class HillPath(EstimatorPath):
+    """Hill's estimate at each k whose threshold is positive.
+
+    Attributes
+    ----------
+    $path_attributes
+    """
+
+    estimator: Estimator = field(repr=False)
+
+    def confidence_interval(
+        self,
+        confidence_level: float = 0.95,
+        method: str = "bartlett",
+        *,
+        alternative: Alternative = "two-sided",
+    ) -> Intervals:
+        return super().confidence_interval(confidence_level, method, alternative=alternative)
+
+
+AnyPath = TypeVar("AnyPath", bound=EstimatorPath)
 
 
 @documented
@@ -100,72 +132,7 @@ def hill_path(data: ArrayLike, *, nan_policy: NanPolicy = "raise") -> HillPath:
     >>> numeric.hill_path([1, 2, 4, 8]).gamma.round(3)
     array([0.693, 1.04 , 1.386])
     """
-    values, omitted = cleaned(data, nan_policy)
-    ascending = np.sort(values)
-    positive = ascending[np.searchsorted(ascending, 0, side="right") :]
-    if len(positive) < 2:
-        raise ValueError(
-            f"the Hill estimator needs at least 2 positive values, not {len(positive)}"
-        )
-    gamma = scaled_spacings(np.log(positive)[::-1])
-    k = np.arange(1, len(positive))
-    np.divide(np.cumsum(gamma, out=gamma), k, out=gamma)
-    gamma[: len(positive) - np.searchsorted(positive, positive[-1]) - 1] = np.nan
-    return HillPath(k, gamma, positive[-2::-1], len(values), omitted)
-
-
-@documented
-@dataclass(frozen=True, eq=False)
-class EstimatorPath:
-    """An estimate of gamma at each k whose threshold is positive.
-
-    Attributes
-    ----------
-    estimator : Estimator
-        The estimator.
-    k, gamma, threshold : ndarray
-        For each k, the estimate and X(k+1). It is NaN where the estimator has no value.
-    n, omitted : int
-        The number of all values, and of those left out as NaN.
-    """
-
-    estimator: Estimator
-    k: NDArray[np.int64]
-    gamma: Floats
-    threshold: Floats
-    n: int
-    omitted: int
-
-    def confidence_interval(
-        self,
-        confidence_level: float = 0.95,
-        method: str = "score",
-        *,
-        alternative: Alternative = "two-sided",
-    ) -> Intervals:
-        """The interval at each k. Each holds for its own k, and not for all at once.
-
-        Parameters
-        ----------
-        $confidence_level
-        method : {"score", "wald"}
-            Whether the deviation is taken at the value tested, or at the estimate.
-        $alternative
-
-        Returns
-        -------
-        Intervals
-            The arrays (low, high).
-
-        Examples
-        --------
-        $with_fit
-        >>> low, high = numeric.estimate_path(losses, estimator="moment").confidence_interval()
-        >>> low.shape
-        (1999,)
-        """
-        chosen_method = estimate_method_for(method, self.estimator)
-        return chosen_method.ends(self.gamma, self.k, confidence_level, alternative)
+    return _path(HillPath, Hill(), *cleaned(data, nan_policy))
 
 
 @documented
@@ -209,19 +176,43 @@ def estimate_path(
     array([0.347, 0.578, 0.809])
     """
     definition = chosen(estimator, **parameters)
-    if definition._in_blocks or definition.index != "gamma":
+    if definition.in_blocks or definition.index != "gamma":
         raise ValueError(
             f"the {definition.name} estimator has no path of gamma through the top values"
         )
-    values, omitted = cleaned(data, nan_policy)
-    hill = hill_path(values)
-    k, gamma = hill.k, hill.gamma
-    if not definition._is_mean_log_excess:
-        if not definition._has_quick_path and len(k) > _MOST_SLOW_POINTS:
-            k = np.unique(np.geomspace(1, len(k), _MOST_SLOW_POINTS).round().astype(np.int64))
-        log_top = np.log(np.r_[values.max(), hill.threshold])[None, None]
-        [found] = definition._path(
-            log_top, definition._design(len(values), len(hill.k)), k.tolist()
-        )
-        gamma = np.where(np.isfinite(found) & ~np.isnan(hill.gamma[k - 1]), found, np.nan)
-    return EstimatorPath(definition, k, gamma, hill.threshold[k - 1], len(values), omitted)
+    return _path(EstimatorPath, definition, *cleaned(data, nan_policy))
+
+
+def _path(result: type[AnyPath], estimator: Estimator, values: Floats, omitted: int) -> AnyPath:
+    ascending = np.sort(values)
+    if estimator.needs_positive:
+        ascending = ascending[np.searchsorted(ascending, 0, side="right") :]
+    if len(ascending) < 2:
+        raise ValueError(f"a path needs at least 2 positive values, not {len(ascending)}")
+    deepest = len(ascending) - 1
+    counts: Sequence[int] = range(1, deepest + 1)
+    if Offer.QUICK_PATH not in estimator.offers and deepest > _MOST_SLOW_POINTS:
+        counts = spread_in_logs(1, deepest, _MOST_SLOW_POINTS).tolist()
+    gamma = estimates_along(estimator, ascending, len(values), counts)
+    k = np.arange(1, deepest + 1)[columns(counts)]
+    # An estimate from nothing but ties means nothing.
+    tied = len(ascending) - np.searchsorted(ascending, ascending[-1])
+    gamma[: np.searchsorted(k, tied)] = np.nan
+    return result(estimator, k, gamma, ascending[-2::-1][columns(counts)], len(values), omitted)
+
+
+def estimates_along(
+    estimator: Estimator, ascending: Floats, n: int, counts: Sequence[int]
+) -> Floats:
+    """From the largest of n values, the estimate at each count; NaN where there is none."""
+    numbers = np.log(ascending) if estimator.needs_positive else ascending
+    design = estimator.design(n, len(ascending) - 1)
+    top = OrderStatistics(design, numbers[None, None, ::-1], in_logs=estimator.needs_positive)
+    [estimates] = estimator.path(top, counts)
+    estimates[np.isinf(estimates)] = np.nan
+    return np.asarray(estimates)
+
+
+def spread_in_logs(first: int, last: int, most: int) -> NDArray[np.int64]:
+    """Whole numbers, evenly spread in their logarithm."""
+    return np.unique(np.geomspace(first, last, most).round().astype(np.int64))

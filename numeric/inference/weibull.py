@@ -1,38 +1,13 @@
 """The Weibull-tail estimator of Beirlant et al., section 7."""
 
-from dataclasses import dataclass
-
 from numpy.typing import ArrayLike
 
 from numeric.estimators.definitions import WeibullTail
-from numeric.inference.data import NanPolicy, log_excesses
-from numeric.inference.fit import Fit
+from numeric.inference import assembly
+from numeric.inference.data import NanPolicy
+from numeric.inference.fit import WeibullFit
 from numeric.inference.observations import Observations
-from numeric.methods.base import Exceedances
 from numeric.support.docstrings import documented
-
-
-@dataclass(frozen=True)
-class WeibullFit(Fit):
-    """The index of a Weibull-type tail, as `numeric.weibull_tail` returns it.
-
-    Attributes
-    ----------
-    tau : float
-        The estimate. Weibull's shape is 1/tau.
-    k : int
-        The number of top values.
-    threshold : float
-        X(k+1).
-    n, omitted : int
-        The number of all values, and of those left out as NaN.
-    """
-
-    tau: float
-    k: int
-    threshold: float
-    n: int
-    omitted: int
 
 
 @documented
@@ -75,10 +50,5 @@ def weibull_tail(data: ArrayLike, k: int, *, nan_policy: NanPolicy = "raise") ->
     >>> round(numeric.weibull_tail(waits, k=2000).tau, 1)
     1.0
     """
-    sample = Observations.of(data, nan_policy)
-    top = sample.usable(sample.top(k)).values
-    estimator = WeibullTail()
-    terms = estimator._terms(log_excesses(top), estimator._design(sample.n, k))
-    exceedances = Exceedances.of(estimator, terms[None, None])
-    tau = float(exceedances.estimates[0])
-    return WeibullFit(exceedances, tau, int(k), float(top[-1]), sample.n, sample.omitted)
+    fit: WeibullFit = assembly.fit(WeibullTail(), Observations.of(data, nan_policy), k)
+    return fit

@@ -3,39 +3,20 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from numeric.estimators.base import AnyEstimator, Estimator
-from numeric.estimators.definitions import Hill
-from numeric.estimators.registry import chosen
+from numeric.estimators.offers import Offer
+from numeric.laws.distribution import Distribution, Uncertain
 from numeric.methods import pivot
-from numeric.methods.base import EstimateMethod
+from numeric.methods.base import Options
+from numeric.methods.evidence import Evidence
 from numeric.methods.registry import estimate_method_for
-from numeric.models.base import Model, checked_model
 from numeric.support.arguments import Alternative, Floats, pointwise, real_number
 from numeric.support.docstrings import documented
 from numeric.support.roots import bracket_root, find_root
-
-_ROUNDING = 1e-16
-
-
-class Uncertain(NamedTuple):
-    """Probabilities, and how wrong each may be.
-
-    Attributes
-    ----------
-    value : ndarray
-        The probabilities.
-    uncertainty : ndarray
-        The error of each, of the kind that its law has.
-    """
-
-    value: Floats
-    uncertainty: Floats
 
 
 def invert(cdf: Callable[[Floats], Floats], p: ArrayLike, mean: float, sd: float) -> Floats:
@@ -62,16 +43,6 @@ def invert(cdf: Callable[[Floats], Floats], p: ArrayLike, mean: float, sd: float
     return pointwise(solve, p)
 
 
-def of_gamma(estimator: Estimator) -> Estimator:
-    """Refuse an estimator whose true value a model does not have."""
-    if estimator.index != "gamma":
-        raise ValueError(
-            f"the {estimator.name} estimator estimates {estimator.index}, which a heavy-tailed "
-            "model does not have; numeric.study can still simulate it"
-        )
-    return estimator
-
-
 @documented
 class Law(ABC):
     """The law of the standardized estimate H, for one model, n, k and estimator.
@@ -80,34 +51,18 @@ class Law(ABC):
     is Qi's, for whom k times `per_block` takes the place of k.
     """
 
-    def __init__(
-        self, model: Model, n: int, k: int, estimator: AnyEstimator | None, per_block: int | None
-    ) -> None:
-        self.model, self.estimator = checked_model(model), of_gamma(chosen(estimator, per_block))
-        self._design = self.estimator._design(n, k)
-        self.n, self.k = int(n), int(k)
-        self._root = math.sqrt(self._design.total)
-        deviation = float(self.estimator._deviation(model.gamma))
-        if not deviation < math.inf:
-            raise ValueError(
-                f"{self.estimator!r} has no finite variance at gamma = {model.gamma:g}: "
-                "each mean of Y^p in it needs p gamma < 1/2"
-            )
-        # H is this times estimate/gamma - 1.
-        self._scale = self._root * (model.gamma / deviation)
+    def __init__(self, distribution: Distribution) -> None:
+        self._distribution, self._setting = distribution, distribution.setting
+        self.model, self.estimator = self._setting.model, self._setting.estimator
+        self.n, self.k = self._setting.n, self._setting.k
 
     def __repr__(self) -> str:
-        other = "" if isinstance(self.estimator, Hill) else f", estimator={self.estimator!r}"
-        return f"{type(self).__name__}({self.model!r}, n={self.n}, k={self.k}{other})"
+        return f"{type(self).__name__}({self._setting})"
 
     @property
     def per_block(self) -> int | None:
         """The number of excesses from each block; None for an estimator without blocks."""
-        return self._design.excesses if self.estimator._in_blocks else None
-
-    @abstractmethod
-    def _cdf(self, x: Floats) -> Uncertain:
-        """Pr[H <= x] for a flat array without NaN."""
+        return self._setting.design.excesses if self.estimator.in_blocks else None
 
     @abstractmethod
     def mean(self) -> float:
@@ -141,12 +96,6 @@ class Law(ABC):
         1.0
         """
 
-    def _between(self, low: Floats, high: Floats) -> Uncertain:
-        value, uncertainty = (
-            part.reshape(2, -1) for part in self._cdf(np.concatenate([low, high]))
-        )
-        return Uncertain(value[1] - value[0], uncertainty.sum(axis=0))
-
     def cdf(self, x: ArrayLike) -> Floats:
         """The distribution function, Pr[H <= x].
 
@@ -165,7 +114,7 @@ class Law(ABC):
         >>> law.cdf([-1, 0, 1]).round(4)
         array([0.1578, 0.5188, 0.8421])
         """
-        return pointwise(lambda points: self._cdf(points).value, x)
+        return pointwise(lambda points: self._distribution.cdf(points).value, x)
 
     def cdf_uncertainty(self, x: ArrayLike) -> Floats:
         """How wrong `cdf` may be.
@@ -186,7 +135,7 @@ class Law(ABC):
         >>> print(law.cdf_uncertainty(0) < 1e-10)
         True
         """
-        return pointwise(lambda points: self._cdf(points).uncertainty, x)
+        return pointwise(lambda points: self._distribution.cdf(points).uncertainty, x)
 
     def ccdf(self, x: ArrayLike) -> Floats:
         """The upper tail, Pr[H > x], to the same absolute error as `cdf`.
@@ -235,8 +184,10 @@ class Law(ABC):
         array([-1.823,  2.09 ])
         """
         quantiles = invert(self.cdf, p, self.mean(), math.sqrt(abs(self.variance())))
-        # Some estimators can be negative.
-        return np.maximum(quantiles, -self._scale) if self.estimator._is_exponential else quantiles
+        if Offer.EXPONENTIAL_TERMS not in self.estimator.offers:
+            return quantiles
+        # A mean of exponential terms cannot be negative.
+        return np.maximum(quantiles, -math.sqrt(self._setting.design.total))
 
     def bias(self) -> float:
         """The bias of the estimate, E[estimate] - gamma.
@@ -252,7 +203,7 @@ class Law(ABC):
         >>> round(numeric.ExactLaw(numeric.models.Burr(0.5, -1), n=500, k=50).bias(), 3)
         0.027
         """
-        return self.model.gamma * self.mean() / self._scale
+        return self._setting.unit * self.mean()
 
     def mean_squared_error(self) -> float:
         """The mean squared error of the estimate, E[(estimate - gamma)^2].
@@ -268,7 +219,7 @@ class Law(ABC):
         >>> round(law.mean_squared_error(), 6)
         0.005
         """
-        return self.model.gamma**2 * self.variance() / self._scale**2 + self.bias() ** 2
+        return self._setting.unit**2 * self.variance() + self.bias() ** 2
 
     def coverage(
         self, method: str, confidence_level: float = 0.95, *, alternative: Alternative = "two-sided"
@@ -297,7 +248,7 @@ class Law(ABC):
         >>> [round(law.coverage(method), 4) for method in ("wald", "lr", "bartlett")]
         [0.94, 0.9496, 0.95]
         """
-        return self._accepts(method, confidence_level, alternative).value.item()
+        return self._covers(method, confidence_level, alternative).value.item()
 
     def coverage_uncertainty(
         self, method: str, confidence_level: float = 0.95, *, alternative: Alternative = "two-sided"
@@ -322,7 +273,10 @@ class Law(ABC):
         >>> law.coverage_uncertainty("lr") < 1e-10
         True
         """
-        return self._accepts(method, confidence_level, alternative).uncertainty.item()
+        return self._covers(method, confidence_level, alternative).uncertainty.item()
+
+    def _covers(self, method: str, level: float, alternative: Alternative) -> Uncertain:
+        return self._distribution.accepts(method, self.model.gamma, level, alternative)
 
     def quantile_coverage(
         self,
@@ -396,16 +350,12 @@ class Law(ABC):
     def _covers_quantile(
         self, probability: float, level: float, method: str, alternative: Alternative
     ) -> Uncertain:
-        if not isinstance(self.estimator, Hill):
+        if not self._setting.has_quantile_pivot:
             raise ValueError("quantiles are extrapolated from the Hill estimator alone")
         a = float(pivot.depth_of(real_number("the probability", probability)))
-        return self._quantile_ratio_between(
+        return self._distribution.quantile_ratio_between(
             a, *pivot.accepted(self.n, self.k, a, method, level, alternative)
         )
-
-    def _quantile_ratio_between(self, a: float, least: float, greatest: float) -> Uncertain:
-        """The chance that log(x_p/threshold)/Hill lies between these, for p = exp(-a)."""
-        raise ValueError("a quantile's coverage needs ExactLaw or SimulatedLaw")
 
     def power(
         self,
@@ -437,8 +387,10 @@ class Law(ABC):
         >>> round(law.power("gamma", 0.5), 3), round(law.power("gamma", 1), 3)
         (0.05, 0.999)
         """
-        scale = real_number("gamma", gamma, above=0) / self.model.gamma
-        return 1 - self._accepts(method, confidence_level, alternative, scale).value.item()
+        least, greatest = self.estimator.index_range
+        value = real_number("gamma", gamma, above=least, below=greatest)
+        accepted = self._distribution.accepts(method, value, confidence_level, alternative)
+        return 1 - accepted.value.item()
 
     def expected_length(
         self, method: str, confidence_level: float = 0.95, *, alternative: Alternative = "two-sided"
@@ -470,27 +422,14 @@ class Law(ABC):
         >>> round(law.expected_length("wald"), 4)
         0.2772
         """
-        if not self.estimator._is_exponential:
+        if Offer.EXPONENTIAL_TERMS not in self.estimator.offers:
             raise ValueError(f"for {self.estimator!r}, only SimulatedLaw gives the expected length")
         # The interval about an exponential mean is proportional to it.
         mean = np.array([self.model.gamma + self.bias()])
-        low, high = self._method(method).ends(
-            mean, self._design.total, confidence_level, alternative
-        )
+        evidence = Evidence(self.estimator, mean, self._setting.design.total)
+        chosen = estimate_method_for(method, self.estimator)
+        low, high = chosen.intervals(evidence, confidence_level, Options(alternative))
         return float((high - low).item())
-
-    def _method(self, name: str) -> EstimateMethod:
-        return estimate_method_for(name, self.estimator)
-
-    def _accepts(
-        self, method: str, confidence_level: float, alternative: Alternative, scale: float = 1
-    ) -> Uncertain:
-        """The probability that the method accepts the value `scale` times gamma."""
-        least, greatest = self._method(method).accepted(
-            scale * self.model.gamma, self._design.total, confidence_level, alternative
-        )
-        value, uncertainty = self.ratio_between(scale * least, scale * greatest)
-        return Uncertain(value.sum(keepdims=True), uncertainty.sum(keepdims=True))
 
     def ratio_between(self, least: ArrayLike, greatest: ArrayLike) -> Uncertain:
         """The chance Pr[least < estimate/gamma <= greatest], for many pairs in one pass.
@@ -511,11 +450,9 @@ class Law(ABC):
         >>> law.ratio_between(0, [1, float("inf")]).value.round(4)
         array([0.5188, 1.    ])
         """
+        gamma = real_number("for a ratio, gamma", self.model.gamma, above=0)
         ratios = np.array(np.broadcast_arrays(least, greatest), float).reshape(2, -1)
-        if self.estimator._is_exponential:
+        if Offer.EXPONENTIAL_TERMS in self.estimator.offers:
             # The estimate is positive, so a bound of zero excludes nothing, even from a series.
             ratios[ratios <= 0] = -np.inf
-        low, high = self._scale * (ratios - 1)
-        value, uncertainty = self._between(low, high)
-        # At a huge k, the rounding of a ratio near 1 is a visible step in H.
-        return Uncertain(value, uncertainty + _ROUNDING * self._scale)
+        return self._distribution.error_between(*(gamma * (ratios - 1)))

@@ -39,14 +39,14 @@ class Conditional:
 def of_means(model: Model, design: Design, estimator: SmoothEstimator) -> Conditional:
     """Through order 1 by quadrature of the model. The higher orders are the Pareto case's."""
     k, gamma = design.excesses, model.gamma
-    orders = [j for j in range(1, EXPANDED_ORDER + 1) if estimator._has_moments(j + 2, gamma)]
+    orders = [j for j in range(1, EXPANDED_ORDER + 1) if estimator.has_moments(j + 2, gamma)]
     u, weights = threshold_rule(design.size, k)
     # The outermost nodes weigh nothing, and may lie where the model has no heavy tail.
     kept = weights > 1e-9
     centres, variances, shifts, skews = _delta_method(model, -np.log(u[kept]), estimator)
     weights, roughness = weights[kept], 0.0
     cumulants: list[dict[int, Floats | float]] = [
-        {m: c / k ** (j / 2) for m, c in estimator._cumulants(j, gamma).items()} for j in orders
+        {m: c / k ** (j / 2) for m, c in estimator.cumulants(j, gamma).items()} for j in orders
     ]
     if cumulants:
         own: dict[int, Floats | float] = {1: shifts / math.sqrt(k), 3: skews / math.sqrt(k)}
@@ -60,13 +60,13 @@ def _delta_method(
     model: Model, log_t: Floats, estimator: SmoothEstimator
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The formula at the true means, k times its variance, and sqrt(k) times two cumulants."""
-    growth = max(3 * model.gamma * max(p for _, p in estimator._powers), 0)
+    growth = max(3 * model.gamma * max(p for _, p in estimator.powers), 0)
     reach = LONGEST / max(1 - growth if growth < 1 else 1 - 2 * growth / 3, LONGEST / _FURTHEST)
     rule = Excesses.of(model, log_t, 2, reach=np.full(len(log_t), reach))
     weights = rule.weights / rule.weights.sum(axis=1, keepdims=True)
     # Rounding must not push the smallest excesses below 0.
     logs = model.gamma * np.maximum(rule.values, 1e-3 * rule.exponential)
-    terms = np.array(estimator._mean_terms(logs))
+    terms = np.array(estimator.mean_terms(logs))
     means = np.vecdot(terms, weights)
     centred = terms - means[..., None]
     covariance = np.einsum("itn,jtn,tn->tij", centred, centred, weights)
@@ -74,12 +74,10 @@ def _delta_method(
     sizes = np.sqrt(np.einsum("tii->ti", covariance))
     values, vectors = np.linalg.eigh(covariance / sizes[:, :, None] / sizes[:, None, :])
     axes = (sizes[:, :, None] * vectors * np.sqrt(np.maximum(values, 0))[:, None, :]).T
-    centre = estimator._from_means(list(means))
+    centre = estimator.from_means(list(means))
 
     def slope_and_bend(direction: Floats) -> tuple[Floats, Floats]:
-        ahead, behind = (
-            estimator._from_means(list(means + s * direction)) for s in (_STEP, -_STEP)
-        )
+        ahead, behind = (estimator.from_means(list(means + s * direction)) for s in (_STEP, -_STEP))
         return (ahead - behind) / (2 * _STEP), (ahead - 2 * centre + behind) / _STEP**2
 
     slopes = (slope_and_bend(np.outer(unit, 1) * sizes.T)[0] for unit in np.eye(len(means)))
@@ -98,7 +96,7 @@ def of_kernel(model: Model, design: Design, estimator: KernelEstimator) -> Condi
     ranks = np.arange(1, k + 2)
     typical_log_t = scipy.special.digamma(float(design.size + 1)) - scipy.special.digamma(ranks)
     slopes = model.gamma - ranks[:-1] * np.diff(model.log_slow(typical_log_t))
-    weights = estimator._spacing_weights(k)
+    weights = estimator.spacing_weights(k)
     # A long gap in log t also lifts the spacings above it, to where the slope differs. So does
     # a high threshold, whose log t has the variance 1/k - 1/n.
     lifts = np.cumsum(-weights * ranks[:-1] * np.gradient(slopes))

@@ -8,17 +8,18 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.estimators.base import AnyEstimator, Estimator
+from numeric.estimators.base import Estimator
 from numeric.estimators.design import Design
-from numeric.estimators.registry import chosen
-from numeric.laws.base import of_gamma
+from numeric.estimators.offers import Offer
+from numeric.estimators.registry import AnyEstimator, chosen
+from numeric.laws.distribution import Setting, of_gamma
 from numeric.laws.estimator_expansion import has_expansion
-from numeric.laws.exact import ExactLaw
-from numeric.laws.expanded import ExpandedLaw, Published
+from numeric.laws.exact.law import ExactDistribution
+from numeric.laws.expanded import ExpandedDistribution, Published
 from numeric.methods.registry import CLASSICAL_METHODS, estimate_method_for, estimate_methods_for
-from numeric.models.base import Model, checked_model
+from numeric.models.base import Model
 from numeric.simulation.chunks import MAX_REPLICATIONS, Executor, Progress, require_runnable
-from numeric.simulation.samples import Samples
+from numeric.simulation.samples import Samples, path_at
 from numeric.simulation.studies import StudyResult, study
 from numeric.support import cautions
 from numeric.support.arguments import Alternative, Floats, Seed, whole_number
@@ -162,12 +163,16 @@ def coverage_curves(
     >>> curves.exact.round(3)
     array([[0.883, 0.708]])
     """
-    definition = of_gamma(chosen(estimator, per_block))
+    definition = of_gamma(chosen(estimator, per_block), model)
     given = listed(k)
-    designs = [definition._design(n, value) for value in given]
+    designs = [definition.design(n, value) for value in given]
     names = (methods,) if isinstance(methods, str) else tuple(methods)
     if methods is CLASSICAL_METHODS:
-        usual = names if definition._is_exponential else (definition.default_method, *names)
+        usual = (
+            names
+            if Offer.EXPONENTIAL_TERMS in definition.offers
+            else (definition.default_method, *names)
+        )
         names = tuple(n for n in dict.fromkeys(usual) if n in estimate_methods_for(definition))
     replications = whole_number("replications", replications, 0, MAX_REPLICATIONS)
     if not (replications or has_expansion(definition)):
@@ -176,15 +181,13 @@ def coverage_curves(
         # The laws come first, and must not be computed for a simulation that will be refused.
         require_runnable(max(designs, key=lambda design: design.total), workers, executor)
     ks = np.array(given, np.int64)
-    setting = _Setting(
-        checked_model(model), int(n), definition, designs, ks, names, confidence_level, alternative
-    )
+    sweep = _Sweep(model, int(n), definition, designs, ks, names, confidence_level, alternative)
     table = {name: np.full((len(names), len(ks)), np.nan) for name in COLUMNS}
     report: Progress = progress or (lambda done, total: None)
     # The laws and the simulation each count for half of the progress.
     steps, used = len(ks) * (2 if replications else 1), None
     if has_expansion(definition):
-        used = _add_laws(table, setting, order, lambda done: report(done, steps))
+        used = _add_laws(table, sweep, order, lambda done: report(done, steps))
     if replications:
         run = partial(
             study,
@@ -194,14 +197,14 @@ def coverage_curves(
             workers=workers,
             executor=executor,
         )
-        _add_simulation(table, setting, run, lambda done: report(len(ks) + done, steps))
+        _add_simulation(table, sweep, run, lambda done: report(len(ks) + done, steps))
     return CoverageCurves(
         model, int(n), ks, names, confidence_level, used, probability=None, **table
     )
 
 
 @dataclass(frozen=True, eq=False)
-class _Setting:
+class _Sweep:
     model: Model
     n: int
     estimator: Estimator
@@ -211,9 +214,12 @@ class _Setting:
     level: float
     alternative: Alternative
 
+    def at(self, k: int) -> Setting:
+        return Setting.of(self.model, self.n, k, self.estimator)
+
     @cached_property
     def accepted(self) -> Floats:
-        """The ends of each stretch of estimate/gamma that covers, by end, stretch, method and k."""
+        """The ends of each stretch of errors that covers, by end, stretch, method and k."""
         found = {
             (i, j): method.accepted(self.model.gamma, design.total, self.level, self.alternative)
             for i, method in enumerate(estimate_method_for(m, self.estimator) for m in self.methods)
@@ -227,24 +233,24 @@ class _Setting:
 
 
 def _add_laws(
-    table: dict[str, Floats], setting: _Setting, order: int | Published, done: Callable[[int], None]
+    table: dict[str, Floats], sweep: _Sweep, order: int | Published, done: Callable[[int], None]
 ) -> int | str | None:
     """Fill in the expanded and the exact law, and give the order that was used."""
-    model, used = setting.model, set()
+    model, used = sweep.model, set()
     troubled: dict[type[Warning], dict[int, str]] = {}
-    for j, k in enumerate(setting.k.tolist()):
+    for j, k in enumerate(sweep.k.tolist()):
         with cautions.collected() as caught:
             if model.tail is not None:
-                law = ExpandedLaw(model, setting.n, k, order, estimator=setting.estimator)
-                used.add(law.order)
+                expanded = ExpandedDistribution(sweep.at(k), order)
+                used.add(expanded.expansion.order)
                 found = [
-                    law._accepts(m, setting.level, setting.alternative) for m in setting.methods
+                    expanded.accepts(method, model.gamma, sweep.level, sweep.alternative)
+                    for method in sweep.methods
                 ]
                 table["predicted"][:, j], table["truncation_error"][:, j] = np.hstack(found)
-            if setting.estimator._is_mean_log_excess:
-                [least], [greatest] = setting.accepted[..., j]
-                exact = ExactLaw(model, setting.n, k, estimator=setting.estimator)
-                covered = exact.ratio_between(least, greatest)
+            if Offer.MEAN_LOG_EXCESS in sweep.estimator.offers:
+                [least], [greatest] = sweep.accepted[..., j]
+                covered = ExactDistribution(sweep.at(k)).error_between(least, greatest)
                 table["exact"][:, j], table["quadrature_error"][:, j] = covered
         for warning in caught:
             troubled.setdefault(type(warning), {}).setdefault(k, str(warning))
@@ -255,29 +261,27 @@ def _add_laws(
 
 def _add_simulation(
     table: dict[str, Floats],
-    setting: _Setting,
+    sweep: _Sweep,
     run: Callable[..., StudyResult],
     done: Callable[[int], None],
 ) -> None:
-    count = len(setting.k)
+    count = len(sweep.k)
     # Blocks change with k, so each k then needs a simulation of its own.
-    for group in batches(count, 1 if setting.estimator._in_blocks else count):
+    for group in batches(count, 1 if sweep.estimator.in_blocks else count):
 
         def advance(finished: int, total: int, group: slice = group) -> None:
             done(group.start + (group.stop - group.start) * finished // total)
 
-        counts = [design.excesses for design in setting.designs[group]]
-        covered = partial(_covered, counts, setting.model.gamma * setting.accepted[..., group])
-        result = run(
-            setting.model, setting.n, int(setting.k[group].max()), covered, progress=advance
-        )
+        counts = [design.excesses for design in sweep.designs[group]]
+        covered = partial(_covered, counts, sweep.model.gamma + sweep.accepted[..., group])
+        result = run(sweep.model, sweep.n, int(sweep.k[group].max()), covered, progress=advance)
         table["simulated"][:, group] = result.mean
         table["standard_error"][:, group] = result.standard_error
 
 
 def _covered(counts: list[int], accepted: Floats, samples: Samples) -> np.ndarray:
     """Whether each interval covers, by replication, method and k."""
-    estimates = samples._path_at(counts).T
+    estimates = path_at(samples, counts).T
     in_stretches = (
         (least[..., None] <= estimates) & (estimates <= greatest[..., None])
         for least, greatest in zip(*accepted, strict=True)

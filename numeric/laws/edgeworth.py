@@ -1,6 +1,7 @@
 """`EdgeworthLaw`: the truncated series of a standardized sum with any cumulants."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from numeric import generated
 from numeric.laws.base import invert
-from numeric.laws.truncation import TruncatedSeries
+from numeric.laws.truncation import RawSeries, TruncatedSeries
 from numeric.support import cautions
 from numeric.support.arguments import Floats, pointwise, real_number, whole_number
 from numeric.support.cautions import TruncationWarning
@@ -18,6 +19,20 @@ from numeric.support.docstrings import documented
 
 _GRID = np.linspace(-8, 8, 64_001)
 _STEP = 1e-5
+
+
+@dataclass(frozen=True)
+class _SumSeries(RawSeries):
+    k: float
+    order: int
+    cumulants: tuple[float, ...]
+
+    def series(self, x: Floats, density: bool = False) -> Floats:
+        expanded = generated.expanded_pdf if density else generated.expanded_cdf
+        return expanded(x, self.k, self.order, self.cumulants)
+
+    def reach(self) -> tuple[float, float]:
+        return -15, 15
 
 
 @documented
@@ -57,8 +72,10 @@ class EdgeworthLaw(TruncatedSeries):
         self.cumulants = tuple(real_number("a cumulant", value) for value in cumulants)
         self.k = real_number("k", k, above=0)
         self.order = len(self.cumulants) if order is None else whole_number("order", order, 0)
+        self._sum = _SumSeries(self.k, self.order, self.cumulants)
+        super().__init__(self._sum)
         # Too few cumulants, or too high an order, are refused here and not at first use.
-        self._series(np.zeros(1))
+        self._sum.series(np.zeros(1))
 
     def cdf(self, x: ArrayLike) -> Floats:
         """The raw Edgeworth series for Pr[H <= x].
@@ -83,7 +100,7 @@ class EdgeworthLaw(TruncatedSeries):
         >>> print(skewed.cdf(0).round(4))
         0.5665
         """
-        return pointwise(self._flagged, x)
+        return pointwise(self._sum.flagged, x)
 
     def icdf(self, p: ArrayLike) -> Floats:
         """The quantile function: the inverse of `monotone_cdf`.
@@ -188,13 +205,6 @@ class EdgeworthLaw(TruncatedSeries):
         array([-1.667,  2.5  ])
         """
         return pointwise(lambda points: np.interp(points, *self._rearranged), z)
-
-    def _series(self, x: Floats, density: bool = False) -> Floats:
-        series = generated.expanded_pdf if density else generated.expanded_cdf
-        return series(x, self.k, self.order, self.cumulants)
-
-    def _range(self) -> tuple[float, float]:
-        return -15, 15
 
     def _quantile(self, z: Floats) -> Floats:
         terms = (

@@ -7,15 +7,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.estimators.base import AnyEstimator, Estimator
-from numeric.estimators.definitions import Blocks
+from numeric.estimators.base import Estimator
 from numeric.estimators.design import Design
-from numeric.estimators.registry import chosen
-from numeric.laws.base import of_gamma
+from numeric.estimators.registry import AnyEstimator, chosen
 from numeric.laws.coverage_curves import listed
+from numeric.laws.distribution import of_gamma
 from numeric.models.base import Model, checked_model
 from numeric.simulation.chunks import MAX_REPLICATIONS, Progress
-from numeric.simulation.samples import Samples
+from numeric.simulation.samples import Samples, path_at
 from numeric.simulation.studies import study
 from numeric.support.arguments import Floats, Seed, whole_number
 from numeric.support.batching import batches
@@ -117,9 +116,9 @@ def error_curves(
     """
     model, ks = checked_model(model), listed(k)
     given = [estimators] if isinstance(estimators, str) else estimators
-    definitions = [of_gamma(chosen(estimator)) for estimator in given]
+    definitions = [of_gamma(chosen(estimator), model) for estimator in given]
     whole_number("the number of estimators", len(definitions), 1)
-    designs = [[definition._design(n, value) for value in ks] for definition in definitions]
+    designs = [[definition.design(n, value) for value in ks] for definition in definitions]
     replications = whole_number("replications", replications, 0, MAX_REPLICATIONS)
     seed = int(np.random.default_rng(rng).integers(2**63))
     run = partial(study, model, n, replications=replications, rng=seed, workers=workers)
@@ -128,38 +127,30 @@ def error_curves(
         found[0, :, i] = np.transpose([_predicted(model, definition, d) for d in designs[i]])
         # Blocks change with k, so each k then needs a simulation of its own.
         for group in batches(
-            len(ks) if replications else 0, 1 if definition._in_blocks else len(ks)
+            len(ks) if replications else 0, 1 if definition.in_blocks else len(ks)
         ):
             powers = partial(_error_powers, model.gamma, [d.excesses for d in designs[i][group]])
             result = run(max(ks[group]), powers, estimator=definition)
             found[1:, :, i, group] = _summary(result.mean, replications)
         if progress:
             progress(i + 1, len(definitions))
-    names = tuple(map(_label, definitions))
+    names = tuple(definition.label for definition in definitions)
     tables = (dict(zip(MEASURES, table, strict=True)) for table in found)
     return ErrorCurves(model, int(n), np.array(ks, np.int64), names, *tables)
 
 
-def _label(estimator: Estimator) -> str:
-    return (
-        f"blocks:per_block={estimator.per_block}"
-        if isinstance(estimator, Blocks)
-        else estimator._label
-    )
-
-
 def _predicted(model: Model, estimator: Estimator, design: Design) -> tuple[float, float, float]:
-    deviation, tail = float(estimator._deviation(model.gamma)) / design.total**0.5, model.tail
+    deviation, tail = float(estimator.deviation(model.gamma)) / design.total**0.5, model.tail
     if tail is None:
         return np.nan, deviation, np.nan
-    t = design.size if estimator._in_blocks else design.size / design.excesses
+    t = design.size if estimator.in_blocks else design.size / design.excesses
     has_mean = deviation < np.inf
-    bias = tail.c * tail.a(t) * estimator._bias(model.gamma, tail.rho) if has_mean else np.nan
+    bias = tail.c * tail.a(t) * estimator.bias(model.gamma, tail.rho) if has_mean else np.nan
     return bias, deviation, float(np.hypot(bias, deviation))
 
 
 def _error_powers(gamma: float, counts: list[int], samples: Samples) -> Floats:
-    errors = samples._path_at(counts) - gamma
+    errors = path_at(samples, counts) - gamma
     # At a very small k an estimator may have no value.
     errors = np.where(np.isfinite(errors), errors, np.nan)
     squares = errors * errors

@@ -5,15 +5,19 @@ take that term's size as the error.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import scipy
 
 from numeric.estimators.base import Estimator
 from numeric.estimators.design import Design
-from numeric.estimators.formulas import EXPANDED_ORDER, KernelEstimator, SmoothEstimator
+from numeric.estimators.formulas import EXPANDED_ORDER
+from numeric.estimators.offers import Offer
 from numeric.laws import conditional
 from numeric.laws.approximation import Approximation, Published
+from numeric.laws.distribution import Setting
 from numeric.laws.hermite_mixture import HermiteMixture
 from numeric.models.base import Model
 from numeric.models.tail import Tail
@@ -28,34 +32,35 @@ _SHARE_EVERYWHERE = 0.25
 # A bias moves the second order by a greater share than the first; by up to twice, in simulations.
 _ROUGHNESS_MARGIN = 3
 _GRID_POINTS, _GRID_DEVIATIONS = 801, 9
+# An estimate's law given its threshold, for each form that an estimator may offer.
+_CONDITIONAL: dict[Offer, Callable[[Model, Design, Any], conditional.Conditional]] = {
+    Offer.SMOOTH_MEANS: conditional.of_means,
+    Offer.WEIGHTED_SPACINGS: conditional.of_kernel,
+}
 
 
 def has_expansion(estimator: Estimator) -> bool:
-    return estimator._is_mean_log_excess or isinstance(estimator, SmoothEstimator | KernelEstimator)
+    return any(form in estimator.offers for form in (Offer.MEAN_LOG_EXCESS, *_CONDITIONAL))
 
 
 class EstimatorExpansion(Approximation):
     advice = "no order serves, so use SimulatedLaw or a larger k"
 
-    def __init__(
-        self, model: Model, tail: Tail, design: Design, estimator: Estimator, order: int | Published
-    ) -> None:
+    def __init__(self, setting: Setting, tail: Tail, order: int | Published) -> None:
+        model, design, estimator = setting.model, setting.design, setting.estimator
         if isinstance(order, str):
             raise ValueError(f"{order} is about Hill's estimator: for {estimator!r}, give a number")
-        if isinstance(estimator, SmoothEstimator):
-            given = conditional.of_means(model, design, estimator)
-        elif isinstance(estimator, KernelEstimator):
-            given = conditional.of_kernel(model, design, estimator)
-        else:
+        forms = [form for form in _CONDITIONAL if form in estimator.offers]
+        if not forms:
             raise ValueError(f"the {estimator.name} estimator has no expansion: simulate it")
+        given = _CONDITIONAL[forms[0]](model, design, estimator)
         if len(given.cumulants) < order <= EXPANDED_ORDER:
             raise ValueError(
                 f"order {order} needs moments that {estimator!r} does not have at gamma = "
                 f"{model.gamma:g}: the highest order is {len(given.cumulants)}"
             )
-        unit = float(estimator._deviation(model.gamma)) / math.sqrt(design.total)
-        size = tail.c * tail.a(design.size / design.excesses)
-        self.mu = size * estimator._bias(model.gamma, tail.rho) / unit
+        size, unit = tail.c * tail.a(design.size / design.excesses), setting.unit
+        self.mu = size * estimator.bias(model.gamma, tail.rho) / unit
         centres, scales = (given.centres - model.gamma) / unit, given.deviations / unit
         terms = [
             HermiteMixture(given.weights, centres, polynomial, scales)

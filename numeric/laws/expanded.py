@@ -3,13 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numeric.estimators.base import AnyEstimator
+from numeric.estimators.offers import Offer
+from numeric.estimators.registry import AnyEstimator, chosen
 from numeric.generated import bias
 from numeric.laws.approximation import PUBLISHED, Approximation, Published
-from numeric.laws.base import Law, Uncertain, invert
+from numeric.laws.base import Law, invert
+from numeric.laws.distribution import Distribution, Setting, Uncertain
 from numeric.laws.estimator_expansion import EstimatorExpansion
 from numeric.laws.hill_expansion import HillExpansion
-from numeric.laws.truncation import TruncatedSeries
+from numeric.laws.truncation import RawSeries, TruncatedSeries
 from numeric.methods.base import normal_quantile
 from numeric.models.base import Model
 from numeric.support import cautions
@@ -17,7 +19,7 @@ from numeric.support.arguments import Alternative, Floats, one_of, whole_number
 from numeric.support.cautions import TruncationWarning
 from numeric.support.docstrings import documented
 
-__all__ = ["PUBLISHED", "ExpandedLaw", "Published"]
+__all__ = ["PUBLISHED", "ExpandedDistribution", "ExpandedLaw", "Published"]
 
 
 @documented
@@ -90,8 +92,32 @@ class ExpandedLaw(TruncatedSeries, Law):
         estimator: AnyEstimator | None = None,
         per_block: int | None = None,
     ) -> None:
-        super().__init__(model, n, k, estimator, per_block)
-        if model.tail is None:
+        setting = Setting.of(model, n, k, chosen(estimator, per_block))
+        self._expanded = ExpandedDistribution(setting, order)
+        Law.__init__(self, self._expanded)
+        TruncatedSeries.__init__(self, self._expanded)
+        self.order, self.mu = self._expanded.expansion.order, self._expanded.expansion.mu
+
+    def icdf(self, p: ArrayLike) -> Floats:
+        return invert(super().monotone_cdf, p, self.mean(), 1)
+
+    def monotone_cdf(self, x: ArrayLike) -> Floats:
+        self._expanded.warn_if_failed()
+        return super().monotone_cdf(x)
+
+    def mean(self) -> float:
+        self._expanded.warn_if_failed()
+        return self._expanded.expansion.mixture.mean()
+
+    def variance(self) -> float:
+        self._expanded.warn_if_failed()
+        return self._expanded.expansion.mixture.variance()
+
+
+class ExpandedDistribution(RawSeries, Distribution):
+    def __init__(self, setting: Setting, order: int | Published) -> None:
+        super().__init__(setting)
+        if (tail := setting.model.tail) is None:
             raise ValueError(
                 "an expansion needs the model's second-order constants: use a built-in model, "
                 "or derive.tail_model for a formula"
@@ -100,59 +126,44 @@ class ExpandedLaw(TruncatedSeries, Law):
             order = one_of("order", order, PUBLISHED)
         else:
             order = whole_number("order", order, 0, bias.ORDER)
-        self._expansion: Approximation = (
-            HillExpansion(model.tail, self._design, self.estimator._in_blocks, order)
-            if self.estimator._is_mean_log_excess
-            else EstimatorExpansion(model, model.tail, self._design, self.estimator, order)
+        self.expansion: Approximation = (
+            HillExpansion(tail, setting.design, setting.estimator.in_blocks, order)
+            if Offer.MEAN_LOG_EXCESS in setting.estimator.offers
+            else EstimatorExpansion(setting, tail, order)
         )
-        self.order, self.mu = self._expansion.order, self._expansion.mu
 
-    def icdf(self, p: ArrayLike) -> Floats:
-        return invert(super().monotone_cdf, p, self.mean(), 1)
-
-    def monotone_cdf(self, x: ArrayLike) -> Floats:
-        self._warn_if_failed()
-        return super().monotone_cdf(x)
-
-    def mean(self) -> float:
-        self._warn_if_failed()
-        return self._expansion.mixture.mean()
-
-    def variance(self) -> float:
-        self._warn_if_failed()
-        return self._expansion.mixture.variance()
-
-    def _warn_if_failed(self, x: Floats | None = None) -> None:
-        if not self._expansion.serves(x):
+    def warn_if_failed(self, x: Floats | None = None) -> None:
+        if not self.expansion.serves(x):
             cautions.warn(
                 TruncationWarning(
                     "the series has failed for this model, n and k, so its value means little: "
-                    + self._expansion.advice
+                    + self.expansion.advice
                 )
             )
 
-    def _flagged(self, x: Floats) -> Floats:
-        self._warn_if_failed(x)
-        return super()._flagged(x)
+    def flagged(self, x: Floats) -> Floats:
+        self.warn_if_failed(x)
+        return super().flagged(x)
 
-    def _series(self, x: Floats, density: bool = False) -> Floats:
-        return self._expansion.mixture(x, density)
+    def series(self, x: Floats, density: bool = False) -> Floats:
+        return self.expansion.mixture(x, density)
 
-    def _range(self) -> tuple[float, float]:
-        return self._expansion.mixture.reach(14)
+    def reach(self) -> tuple[float, float]:
+        return self.expansion.mixture.reach(14)
 
-    def _cdf(self, x: Floats) -> Uncertain:
-        return Uncertain(self._flagged(x), self._expansion.error(x))
+    def cdf(self, x: Floats) -> Uncertain:
+        return Uncertain(self.flagged(x), self.expansion.error(x))
 
-    def _accepts(
-        self, method: str, confidence_level: float, alternative: Alternative, scale: float = 1
+    def accepts(
+        self, method: str, value: float, level: float, alternative: Alternative
     ) -> Uncertain:
-        from_cdf = super()._accepts(method, confidence_level, alternative, scale)
-        is_corollary = self.order in ("corollary-3.2", "corollary-4.2")
-        if scale != 1 or not (is_corollary and isinstance(self._expansion, HillExpansion)):
+        from_cdf, expansion = super().accepts(method, value, level, alternative), self.expansion
+        is_corollary = expansion.order in ("corollary-3.2", "corollary-4.2")
+        is_coverage = value == self.setting.model.gamma
+        if not (is_coverage and is_corollary and isinstance(expansion, HillExpansion)):
             return from_cdf
-        z = normal_quantile(confidence_level, alternative)
-        upper = 0 if alternative == "less" else self._expansion.corollary_term(method, z)
-        lower = 0 if alternative == "greater" else self._expansion.corollary_term(method, -z)
-        value = np.array([confidence_level + upper - lower])
-        return Uncertain(value, from_cdf.uncertainty + np.abs(value - from_cdf.value))
+        z = normal_quantile(level, alternative)
+        upper = 0 if alternative == "less" else expansion.corollary_term(method, z)
+        lower = 0 if alternative == "greater" else expansion.corollary_term(method, -z)
+        coverage = np.array([level + upper - lower])
+        return Uncertain(coverage, from_cdf.uncertainty + np.abs(coverage - from_cdf.value))

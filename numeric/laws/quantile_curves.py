@@ -5,15 +5,17 @@ from functools import partial
 
 import numpy as np
 
+from numeric.estimators.definitions import Hill
 from numeric.estimators.design import Design
 from numeric.laws.coverage_curves import COLUMNS, CoverageCurves, listed
-from numeric.laws.exact import ExactLaw
-from numeric.laws.simulated import quantile_covered
+from numeric.laws.distribution import Setting
+from numeric.laws.exact.law import ExactDistribution
 from numeric.methods import pivot
 from numeric.models.base import Model, checked_model
 from numeric.simulation.chunks import MAX_REPLICATIONS, Executor, Progress, require_runnable
+from numeric.simulation.samples import Samples, path_at
 from numeric.simulation.studies import study
-from numeric.support.arguments import Alternative, Seed, real_number, whole_number
+from numeric.support.arguments import Alternative, Floats, Seed, real_number, whole_number
 from numeric.support.docstrings import documented
 
 
@@ -68,17 +70,17 @@ def quantile_coverage_curves(
     table = {name: np.full((len(names), len(ks)), np.nan) for name in COLUMNS}
     accepted = np.empty((2, len(names), len(ks)))
     for j, count in enumerate(ks):
-        law = ExactLaw(model, n, count)
+        law = ExactDistribution(Setting.of(model, n, count, Hill()))
         for i, method in enumerate(names):
             accepted[:, i, j] = pivot.accepted(
-                law.n, count, a, method, confidence_level, alternative
+                int(n), count, a, method, confidence_level, alternative
             )
-            found = law._quantile_ratio_between(a, *accepted[:, i, j])
+            found = law.quantile_ratio_between(a, *accepted[:, i, j])
             [table["exact"][i, j]], [table["quadrature_error"][i, j]] = found
         if progress:
             progress(j + 1, len(ks))
     if replications:
-        covered = partial(quantile_covered, float(model.log_quantile(a)), ks, accepted)
+        covered = partial(_covered, float(model.log_quantile(a)), ks, accepted)
         result = study(
             model,
             n,
@@ -100,3 +102,11 @@ def quantile_coverage_curves(
         **table,
         probability=probability,
     )
+
+
+def _covered(
+    log_quantile: float, counts: list[int], accepted: Floats, samples: Samples
+) -> np.ndarray:
+    """By replication, method and k; `accepted` has the two ends by method and k."""
+    ratios = (log_quantile - samples.log_top[:, counts]) / path_at(samples, counts)
+    return np.asarray((accepted[0] <= ratios[:, None]) & (ratios[:, None] <= accepted[1]))

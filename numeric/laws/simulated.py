@@ -1,36 +1,27 @@
 """`SimulatedLaw`: the empirical law of H over simulated samples."""
 
-import copy
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numeric.estimators.base import AnyEstimator
-from numeric.laws.base import Law, Uncertain
+from numeric.estimators.offers import Offer
+from numeric.estimators.registry import AnyEstimator, chosen
+from numeric.laws.base import Law
+from numeric.laws.distribution import Distribution, Setting, Uncertain
+from numeric.methods.base import Options
+from numeric.methods.evidence import Evidence
+from numeric.methods.registry import estimate_method_for
 from numeric.models.base import Model
 from numeric.simulation.chunks import Executor, Job, Progress, run_chunks
 from numeric.simulation.samples import Samples
-from numeric.simulation.studies import study
 from numeric.support.arguments import Alternative, Floats, Seed, pointwise, whole_number
 from numeric.support.batching import batches
 from numeric.support.docstrings import documented
 
 MAX_STORED_REPLICATIONS = 10**9
 _INTERVALS_AT_ONCE = 10_000
-
-
-def _estimates(drawn: Iterator[Samples]) -> Floats:
-    return np.concatenate([samples.estimate for samples in drawn])
-
-
-def quantile_covered(
-    log_quantile: float, counts: list[int], accepted: Floats, samples: Samples
-) -> np.ndarray:
-    """By replication, method and k; `accepted` has the two ends by method and k."""
-    ratios = (log_quantile - samples.log_top[:, counts]) / samples._path_at(counts)
-    return np.asarray((accepted[0] <= ratios[:, None]) & (ratios[:, None] <= accepted[1]))
 
 
 @documented
@@ -46,7 +37,8 @@ class SimulatedLaw(Law):
     $estimator
     $per_block
     replications : int
-        The number of samples. Each takes 8 bytes.
+        The number of samples. Each takes 8 bytes, or for Hill's estimator 24, which serve
+        `quantile_coverage` too.
     $simulation
 
     Attributes
@@ -86,22 +78,16 @@ class SimulatedLaw(Law):
         executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> None:
-        super().__init__(model, n, k, estimator, per_block)
+        setting = Setting.of(model, n, k, chosen(estimator, per_block))
         self.replications = whole_number("replications", replications, 2, MAX_STORED_REPLICATIONS)
-        self.values, done = np.empty(self.replications), 0
-        rng = np.random.default_rng(rng)
-        # Quantiles need the thresholds too, so they take a simulation of their own.
-        self._seed, self._workers = copy.deepcopy(rng), workers
-        job = Job(model, self.estimator, self._design, _estimates, self.estimator._needs_ranks)
-        for chunk in run_chunks(job, self.replications, rng, workers, executor, progress):
-            self.values[done : done + len(chunk)] = self._scale * (chunk / model.gamma - 1)
-            done += len(chunk)
-        if not np.isfinite(self.values).all():
-            raise ValueError(
-                f"{self.estimator!r} has no value on some samples at k = {k}: take a larger k"
-            )
-        self.values.sort()
-        self.values.flags.writeable = False
+        summarise = partial(_kept, setting.has_quantile_pivot)
+        job = Job(
+            model, setting.estimator, setting.design, summarise, setting.estimator.needs_order
+        )
+        chunks = run_chunks(job, self.replications, rng, workers, executor, progress)
+        self._simulated = _SimulatedDistribution(setting, self.replications, chunks)
+        super().__init__(self._simulated)
+        self.values = self._simulated.values
 
     def pdf(self, x: ArrayLike) -> Floats:
         """The density of H, from the share of values in a window that narrows with more of them.
@@ -122,8 +108,9 @@ class SimulatedLaw(Law):
         0.4
         """
         half_width = 1.84 * self.values.std() * self.replications**-0.2
+        between = self._simulated.between
         return pointwise(
-            lambda at: self._between(at - half_width, at + half_width).value / (2 * half_width), x
+            lambda at: between(at - half_width, at + half_width).value / (2 * half_width), x
         )
 
     def icdf(self, p: ArrayLike) -> Floats:
@@ -138,38 +125,61 @@ class SimulatedLaw(Law):
     def expected_length(
         self, method: str, confidence_level: float = 0.95, *, alternative: Alternative = "two-sided"
     ) -> float:
-        if self.estimator._is_exponential:
+        if Offer.EXPONENTIAL_TERMS in self.estimator.offers:
             return super().expected_length(method, confidence_level, alternative=alternative)
-        ends, total = self._method(method).ends, 0.0
+        setting, total = self._simulated.setting, 0.0
+        intervals = estimate_method_for(method, self.estimator).intervals
         for part in batches(self.replications, _INTERVALS_AT_ONCE):
-            estimates = self.model.gamma * (1 + self.values[part] / self._scale)
-            low, high = ends(estimates, self._design.total, confidence_level, alternative)
+            estimates = self.model.gamma + setting.unit * self.values[part]
+            evidence = Evidence(self.estimator, estimates, setting.design.total)
+            low, high = intervals(evidence, confidence_level, Options(alternative))
             total += float(np.sum(high - low))
         return total / self.replications
 
-    def _quantile_ratio_between(self, a: float, least: float, greatest: float) -> Uncertain:
-        covered = partial(
-            quantile_covered,
-            float(self.model.log_quantile(a)),
-            [self.k],
-            np.array([[[least]], [[greatest]]]),
-        )
-        seed = copy.deepcopy(self._seed)
-        found = study(
-            self.model,
-            self.n,
-            self.k,
-            covered,
-            replications=self.replications,
-            rng=seed,
-            workers=self._workers,
-        )
-        return Uncertain(found.mean, found.standard_error)
 
-    def _cdf(self, x: Floats) -> Uncertain:
-        return self._between(np.full(x.shape, -np.inf), x)
+def _kept(with_thresholds: bool, drawn: Iterator[Samples]) -> Floats:
+    """A row of estimates and, for the coverage of quantiles, a row of the thresholds' logs."""
+    return np.hstack(
+        [
+            np.array([s.estimate, s.log_top[:, -1]] if with_thresholds else [s.estimate])
+            for s in drawn
+        ]
+    )
 
-    def _between(self, low: Floats, high: Floats) -> Uncertain:
-        counts = np.searchsorted(self.values, [low, high], side="right")
-        share = (counts[1] - counts[0]) / self.replications
-        return Uncertain(share, np.sqrt(share * (1 - share) / self.replications))
+
+class _SimulatedDistribution(Distribution):
+    def __init__(self, setting: Setting, replications: int, chunks: Iterator[Floats]) -> None:
+        super().__init__(setting)
+        self.values, done = np.empty(replications), 0
+        self._pairs: list[Floats] = []
+        for chunk in chunks:
+            errors = chunk[0] - setting.model.gamma
+            self.values[done : done + len(errors)] = errors / setting.unit
+            done += len(errors)
+            if setting.has_quantile_pivot:
+                self._pairs.append(chunk)
+        if not np.isfinite(self.values).all():
+            raise ValueError(
+                f"{setting.estimator!r} has no value on some samples at k = {setting.k}: "
+                "take a larger k"
+            )
+        self.values.sort()
+        self.values.flags.writeable = False
+
+    def cdf(self, x: Floats) -> Uncertain:
+        return self.between(np.full(x.shape, -np.inf), x)
+
+    def between(self, low: Floats, high: Floats) -> Uncertain:
+        below_low, below_high = np.searchsorted(self.values, [low, high], side="right")
+        return self._share(below_high - below_low)
+
+    def quantile_ratio_between(self, a: float, least: float, greatest: float) -> Uncertain:
+        log_quantile, count = self.setting.model.log_quantile(a), 0
+        for estimates, log_thresholds in self._pairs:
+            ratios = (log_quantile - log_thresholds) / estimates
+            count += int(np.count_nonzero((least <= ratios) & (ratios <= greatest)))
+        return self._share(np.array([count]))
+
+    def _share(self, counts: ArrayLike) -> Uncertain:
+        share = np.divide(counts, len(self.values))
+        return Uncertain(share, np.sqrt(share * (1 - share) / len(self.values)))

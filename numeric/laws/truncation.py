@@ -17,17 +17,56 @@ _NOTICEABLE = 1e-6
 _ROUNDING = 4e-16
 
 
-@documented
-class TruncatedSeries(ABC):
+class RawSeries(ABC):
     """A cdf that tends to 0 and 1, but may leave [0, 1] or decrease on the way."""
 
     @abstractmethod
-    def _series(self, x: Floats, density: bool = False) -> Floats:
+    def series(self, x: Floats, density: bool = False) -> Floats:
         """The raw cdf or its derivative, for a flat array."""
 
     @abstractmethod
-    def _range(self) -> tuple[float, float]:
+    def reach(self) -> tuple[float, float]:
         """Where the series differs from 0 and 1."""
+
+    def monotone(self, x: Floats) -> Floats:
+        turns, highest, lowest = self._turning_points
+        index, raw = np.searchsorted(turns, x), self.series(x)
+        upper, lower = np.maximum(raw, highest[index]), np.minimum(raw, lowest[index])
+        return np.asarray((np.minimum(upper, 1) + np.maximum(lower, 0)) / 2)
+
+    def flagged(self, x: Floats) -> Floats:
+        """The raw series, with a warning if it is noticeably invalid."""
+        values = self.series(x)
+        bad = x[self.violation(x, values) > _NOTICEABLE]
+        if bad.size:
+            cautions.warn(
+                TruncationWarning(
+                    f"the truncated cdf leaves [0, 1] or decreases at x = {bad[0]:.4g}; "
+                    "see is_valid and monotone_cdf"
+                )
+            )
+        return values
+
+    def violation(self, x: Floats, values: Floats) -> Floats:
+        return np.asarray(np.max([-values, values - 1, -self.series(x, density=True)], axis=0))
+
+    @cached_property
+    def _turning_points(self) -> tuple[Floats, Floats, Floats]:
+        """Their places, with the running maximum before each gap and the minimum after it."""
+        grid = np.linspace(*self.reach(), 4001)
+        changes = np.flatnonzero(np.diff(self.series(grid, density=True) > 0))
+        turns = find_root(partial(self.series, density=True), (grid[changes], grid[changes + 1])).x
+        values = np.r_[0, self.series(turns), 1]
+        highest, lowest = np.maximum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1]
+        return turns, highest[:-1], lowest[1:]
+
+
+@documented
+class TruncatedSeries:
+    """What users may ask of a raw series."""
+
+    def __init__(self, raw: RawSeries) -> None:
+        self._raw = raw
 
     def pdf(self, x: ArrayLike) -> Floats:
         """The derivative of the raw series.
@@ -54,8 +93,8 @@ class TruncatedSeries(ABC):
         """
 
         def density(points: Floats) -> Floats:
-            self._flagged(points)
-            return self._series(points, density=True)
+            self._raw.flagged(points)
+            return self._raw.series(points, density=True)
 
         return pointwise(density, x)
 
@@ -77,9 +116,8 @@ class TruncatedSeries(ABC):
         >>> skewed.is_valid([-2.5, 0])
         array([False,  True])
         """
-        return (
-            pointwise(lambda points: self._violation(points, self._series(points)), x) <= _ROUNDING
-        )
+        raw = self._raw
+        return pointwise(lambda points: raw.violation(points, raw.series(points)), x) <= _ROUNDING
 
     def monotone_cdf(self, x: ArrayLike) -> Floats:
         """A valid cdf, never further from the true one, in its largest error, than the raw series.
@@ -102,37 +140,4 @@ class TruncatedSeries(ABC):
         >>> skewed.monotone_cdf([-2.5, 0]).round(4)
         array([0.    , 0.5665])
         """
-
-        def envelope(points: Floats) -> Floats:
-            turns, highest, lowest = self._turning_points
-            index, raw = np.searchsorted(turns, points), self._series(points)
-            upper, lower = np.maximum(raw, highest[index]), np.minimum(raw, lowest[index])
-            return np.asarray((np.minimum(upper, 1) + np.maximum(lower, 0)) / 2)
-
-        return pointwise(envelope, x)
-
-    def _flagged(self, x: Floats) -> Floats:
-        """The raw series, with a warning if it is noticeably invalid."""
-        values = self._series(x)
-        bad = x[self._violation(x, values) > _NOTICEABLE]
-        if bad.size:
-            cautions.warn(
-                TruncationWarning(
-                    f"the truncated cdf leaves [0, 1] or decreases at x = {bad[0]:.4g}; "
-                    "see is_valid and monotone_cdf"
-                )
-            )
-        return values
-
-    def _violation(self, x: Floats, values: Floats) -> Floats:
-        return np.asarray(np.max([-values, values - 1, -self._series(x, density=True)], axis=0))
-
-    @cached_property
-    def _turning_points(self) -> tuple[Floats, Floats, Floats]:
-        """Their places, with the running maximum before each gap and the minimum after it."""
-        grid = np.linspace(*self._range(), 4001)
-        changes = np.flatnonzero(np.diff(self._series(grid, density=True) > 0))
-        turns = find_root(partial(self._series, density=True), (grid[changes], grid[changes + 1])).x
-        values = np.r_[0, self._series(turns), 1]
-        highest, lowest = np.maximum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1]
-        return turns, highest[:-1], lowest[1:]
+        return pointwise(self._raw.monotone, x)

@@ -9,8 +9,17 @@ import scipy
 from numpy.typing import ArrayLike
 
 from numeric.estimators.base import Estimator
-from numeric.estimators.design import scaled_spacings
-from numeric.support.arguments import ALTERNATIVES, Alternative, Floats, Seed, confidence, one_of
+from numeric.estimators.offers import Offer
+from numeric.methods.evidence import Evidence
+from numeric.support.arguments import (
+    ALTERNATIVES,
+    Alternative,
+    Floats,
+    Seed,
+    confidence,
+    one_of,
+    real_number,
+)
 
 
 class Intervals(NamedTuple):
@@ -43,95 +52,87 @@ class HypothesisTest(NamedTuple):
 
 @dataclass(frozen=True)
 class Options:
-    """As in scipy.stats, "less" bounds gamma from above and "greater" bounds it from below."""
+    """As in scipy.stats, "less" bounds gamma from above and "greater" bounds it from below.
+
+    The estimate may be off by the share `max_bias`, besides its random error.
+    """
 
     alternative: Alternative = "two-sided"
     resamples: int = 1000
     rng: Seed = 0
+    max_bias: float = 0
 
     def __post_init__(self) -> None:
         one_of("alternative", self.alternative, ALTERNATIVES)
+        bias_share(self.max_bias)
 
 
 @dataclass(frozen=True)
-class Exceedances:
-    """For each sample: its estimate, a row of the terms behind it, and one of their spacings."""
-
-    estimator: Estimator
-    estimates: Floats
-    terms: Floats
-    spacings: Floats
-
-    @classmethod
-    def of(
-        cls, estimator: Estimator, *groups: Floats, estimates: Floats | None = None
-    ) -> "Exceedances":
-        """From groups of terms by sample, block and rank, whose mean is the default estimate."""
-
-        def by_sample(parts: list[Floats]) -> Floats:
-            return np.hstack([part.reshape(len(part), -1) for part in parts])
-
-        spacings = [scaled_spacings(np.pad(group, ((0, 0), (0, 0), (0, 1)))) for group in groups]
-        terms = by_sample(list(groups))
-        return cls(
-            estimator,
-            terms.mean(axis=1) if estimates is None else estimates,
-            terms,
-            by_sample(spacings),
-        )
-
-    @property
-    def count(self) -> int:
-        return int(self.terms.shape[1])
-
-
-@dataclass(frozen=True)
-class Method(ABC):
+class IntervalMethod(ABC):
     """A test, and the interval of the values that it does not reject."""
 
     name: str
 
     @abstractmethod
-    def intervals(self, data: Exceedances, level: float, options: Options) -> Intervals:
+    def intervals(self, evidence: Evidence, level: float, options: Options) -> Intervals:
         """The interval of each sample."""
 
     @abstractmethod
-    def test(self, data: Exceedances, value: float, options: Options) -> HypothesisTest:
+    def test(self, evidence: Evidence, value: float, options: Options) -> HypothesisTest:
         """The test of `value` on the first sample."""
 
-    def for_estimator(self, estimator: Estimator) -> "Method | None":
+    def for_estimator(self, estimator: Estimator) -> "IntervalMethod | None":
         """This method as it applies to `estimator`; None if it does not."""
-        return self if estimator._is_exponential else None
+        return self if Offer.EXPONENTIAL_TERMS in estimator.offers else None
 
 
-class EstimateMethod(Method):
+class EstimateMethod(IntervalMethod):
     """A method that needs the estimate alone, so that a law of the estimate gives its coverage.
 
-    Here k is the number of terms averaged; for Qi's estimator, blocks times excesses.
+    It judges a value by the error estimate - value, so a value of any sign is an ordinary one.
+    Here k is the number of excesses; for Qi's estimator, that of all blocks together.
     """
-
-    @abstractmethod
-    def ends(
-        self, estimates: Floats, k: ArrayLike, level: float, alternative: Alternative
-    ) -> Intervals:
-        """The interval about each estimate."""
 
     @abstractmethod
     def score(self, estimate: float, value: float, k: int) -> float:
         """The statistic of `value`, which the method treats as standard normal."""
 
     @abstractmethod
+    def bound(self, estimates: Floats, k: ArrayLike, z: float) -> Floats:
+        """For each estimate, the value whose `score` is z; or the end of the index's range."""
+
+    @abstractmethod
     def accepted(
         self, value: float, k: int, level: float, alternative: Alternative
     ) -> tuple[Floats, Floats]:
-        """Where each stretch of estimate/value that accepts `value` starts, and where it ends."""
+        """Where each stretch of errors that accepts `value` starts, and where it ends."""
 
-    def intervals(self, data: Exceedances, level: float, options: Options) -> Intervals:
-        return self.ends(data.estimates, data.count, level, options.alternative)
+    def intervals(self, evidence: Evidence, level: float, options: Options) -> Intervals:
+        z = evidence.widened(normal_quantile(level, options.alternative))
+        estimates, k, bias = evidence.estimates, evidence.count, options.max_bias
+        low = high = None
+        if options.alternative != "less":
+            low = self.bound(estimates / (1 + bias), k, z)
+        if options.alternative != "greater":
+            high = self.bound(estimates / (1 - bias), k, -z)
+        return completed(evidence, low, high)
 
-    def test(self, data: Exceedances, value: float, options: Options) -> HypothesisTest:
-        score = self.score(float(data.estimates[0]), value, data.count)
-        return HypothesisTest(score, normal_pvalue(score, options.alternative))
+    def test(self, evidence: Evidence, value: float, options: Options) -> HypothesisTest:
+        """Against the bias that suits `value` best."""
+        lowest, highest = (
+            self.score(evidence.estimate / (1 + bias), value, evidence.count)
+            for bias in (options.max_bias, -options.max_bias)
+        )
+        nearest_to_zero = min(max(lowest, 0), highest)
+        scores = {"greater": lowest, "less": highest, "two-sided": nearest_to_zero}
+        score = scores[options.alternative]
+        return HypothesisTest(score, normal_pvalue(evidence.narrowed(score), options.alternative))
+
+
+def bias_share(max_bias: float) -> float:
+    if not 0 <= real_number("max_bias", max_bias) < 1:
+        raise ValueError(f"max_bias is a share from 0 to below 1, such as 0.1, not {max_bias}")
+    return max_bias
 
 
 def tail_probability(confidence_level: float, alternative: Alternative) -> float:
@@ -155,16 +156,18 @@ def normal_pvalue(score: float, alternative: Alternative) -> float:
     return pvalue(scipy.special.ndtr(score), scipy.special.ndtr(-score), alternative)
 
 
-def from_ratios(estimate: ArrayLike, least: ArrayLike, greatest: ArrayLike) -> Intervals:
-    """The values of gamma that put estimate/gamma between two bounds."""
-    with np.errstate(divide="ignore"):
-        return Intervals(np.divide(estimate, greatest), np.divide(estimate, least))
+def completed(evidence: Evidence, low: Floats | None, high: Floats | None) -> Intervals:
+    """The intervals, in which an end that is None reaches as far as the index may lie."""
+
+    def filled(ends: Floats | None, limit: float) -> Floats:
+        return np.where(np.isnan(evidence.estimates), np.nan, limit) if ends is None else ends
+
+    least, greatest = evidence.estimator.index_range
+    return Intervals(filled(low, least), filled(high, greatest))
 
 
-def sided(low: Floats, high: Floats, alternative: Alternative) -> Intervals:
+def sided(evidence: Evidence, low: Floats, high: Floats, alternative: Alternative) -> Intervals:
     """The intervals, without the end that a one-sided alternative leaves open."""
-    if alternative == "less":
-        low = np.zeros(len(low))
-    if alternative == "greater":
-        high = np.full(len(high), np.inf)
-    return Intervals(low, high)
+    return completed(
+        evidence, None if alternative == "less" else low, None if alternative == "greater" else high
+    )

@@ -7,16 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from numeric.methods.base import (
-    Exceedances,
     HypothesisTest,
+    IntervalMethod,
     Intervals,
-    Method,
     Options,
-    from_ratios,
     pvalue,
     sided,
     tail_probability,
 )
+from numeric.methods.evidence import Evidence
 from numeric.support.arguments import Floats, whole_number
 from numeric.support.batching import batch_sizes
 
@@ -97,24 +96,26 @@ def _inner_ranks(
 
 
 @dataclass(frozen=True)
-class TailBootstrap(Method):
+class TailBootstrap(IntervalMethod):
     """The interval from the resampled law of the root T = sqrt(k) (Hill/gamma - 1)."""
 
     prepivot: bool
 
-    def intervals(self, data: Exceedances, level: float, options: Options) -> Intervals:
+    def intervals(self, evidence: Evidence, level: float, options: Options) -> Intervals:
         alpha, rng = (
             tail_probability(level, options.alternative),
             np.random.default_rng(options.rng),
         )
-        drawn = (self._resampled(row, options, rng) for row in data.terms)
+        drawn = (self._resampled(row, options, rng) for row in evidence.terms)
         roots = np.array([[one.bound(alpha, -1), one.bound(alpha, 1)] for one in drawn]).T
-        least, greatest = np.maximum(1 + roots / math.sqrt(data.count), 0)
-        return sided(*from_ratios(data.estimates, least, greatest), options.alternative)
+        least, greatest = np.maximum(1 + roots / math.sqrt(evidence.count), 0)
+        with np.errstate(divide="ignore"):
+            low, high = evidence.estimates / greatest, evidence.estimates / least
+        return sided(evidence, low, high, options.alternative)
 
-    def test(self, data: Exceedances, value: float, options: Options) -> HypothesisTest:
-        drawn = self._resampled(data.terms[0], options, np.random.default_rng(options.rng))
-        root = math.sqrt(data.count) * (float(data.estimates[0]) / value - 1)
+    def test(self, evidence: Evidence, value: float, options: Options) -> HypothesisTest:
+        drawn = self._resampled(evidence.terms[0], options, np.random.default_rng(options.rng))
+        root = math.sqrt(evidence.count) * (evidence.estimate / value - 1)
         less, greater = drawn.pvalue(root, -1), drawn.pvalue(root, 1)
         return HypothesisTest(root, pvalue(less, greater, options.alternative))
 

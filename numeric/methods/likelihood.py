@@ -2,23 +2,22 @@
 
 import math
 
-import numpy as np
-
 from numeric.methods import calibration, empirical
 from numeric.methods.base import (
-    Exceedances,
     HypothesisTest,
+    IntervalMethod,
     Intervals,
-    Method,
     Options,
+    completed,
     normal_pvalue,
     normal_quantile,
     sided,
 )
+from numeric.methods.evidence import Evidence
 from numeric.support.arguments import Alternative
 
 
-class EmpiricalLikelihood(Method):
+class EmpiricalLikelihood(IntervalMethod):
     """Theorem 2: -2 log(likelihood ratio) is compared with the chi-squared law."""
 
     def critical_root(self, size: int, level: float, alternative: Alternative) -> float:
@@ -27,16 +26,17 @@ class EmpiricalLikelihood(Method):
     def pvalue(self, size: int, root: float, alternative: Alternative) -> float:
         return normal_pvalue(root, alternative)
 
-    def intervals(self, data: Exceedances, level: float, options: Options) -> Intervals:
-        root = self.critical_root(data.count, level, options.alternative)
+    def intervals(self, evidence: Evidence, level: float, options: Options) -> Intervals:
+        root = self.critical_root(evidence.count, level, options.alternative)
         if root == math.inf:
-            return Intervals(np.zeros(len(data.terms)), np.full(len(data.terms), np.inf))
-        low, high = (empirical.endpoint(data.spacings, end) for end in (root, -root))
-        return sided(low, high, options.alternative)
+            return completed(evidence, None, None)
+        spacings = evidence.spacings
+        low, high = (empirical.endpoint(spacings, end) for end in (root, -root))
+        return sided(evidence, low, high, options.alternative)
 
-    def test(self, data: Exceedances, value: float, options: Options) -> HypothesisTest:
-        root = float(empirical.signed_root(data.spacings, value)[0])
-        return HypothesisTest(root**2, self.pvalue(data.count, root, options.alternative))
+    def test(self, evidence: Evidence, value: float, options: Options) -> HypothesisTest:
+        root = float(empirical.signed_root(evidence.spacings, value)[0])
+        return HypothesisTest(root**2, self.pvalue(evidence.count, root, options.alternative))
 
 
 class BartlettLikelihood(EmpiricalLikelihood):

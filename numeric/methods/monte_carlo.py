@@ -1,4 +1,4 @@
-"""An interval for any estimator, from its own law in the Pareto case, by seeded simulation.
+"""The calibrated interval: for any estimator, from its own law in the ideal case, by simulation.
 
 A value of gamma is accepted if the estimate lies between two quantiles of the estimator under that
 gamma. The same exponential draws serve every gamma, so the quantiles are smooth in it, and are
@@ -6,7 +6,7 @@ interpolated between a grid of values that is simulated only where it is needed.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -15,72 +15,40 @@ from numpy.typing import ArrayLike
 
 from numeric.estimators.base import Estimator
 from numeric.estimators.design import Design
-from numeric.methods.base import (
-    EstimateMethod,
-    Exceedances,
-    HypothesisTest,
-    Intervals,
-    Method,
-    Options,
-    sided,
-    tail_probability,
-)
+from numeric.estimators.index_range import IndexRange
+from numeric.estimators.offers import Offer
+from numeric.estimators.order_statistics import OrderStatistics
+from numeric.methods.base import EstimateMethod, IntervalMethod, tail_probability
 from numeric.support.arguments import Alternative, Floats
 from numeric.support.batching import batch_sizes
 
 _REPLICATIONS = 19_999
 # Beyond this k, a quantile's distance from the normal one is carried on like k^(-1/2).
 _LARGEST_SIMULATED = 400
-# The grid is 2^(node/4), from about 0.001 to 64; beyond it a quantile goes on along a line.
-_NODES_PER_DOUBLING, _LOWEST, _HIGHEST = 4, -40, 24
+# The grid is even on the index's line. For a positive index it is 2^(node/4), from about 0.001 to
+# 64. Beyond it a quantile goes on linearly.
+_NODE_SPACING, _LOWEST, _HIGHEST = math.log(2) / 4, -40, 24
 _VALUES_AT_ONCE = 100_000
-
-
-class CalibratedMethod(Method):
-    """The entry in the registry, which becomes a method once it has an estimator."""
-
-    def for_estimator(self, estimator: Estimator) -> Method | None:
-        # An exponential estimator has its exact law in the gamma method.
-        return None if estimator._is_exponential else _Calibrated(self.name, estimator)
-
-    def intervals(self, data: Exceedances, level: float, options: Options) -> Intervals:
-        return _Calibrated(self.name, data.estimator).intervals(data, level, options)
-
-    def test(self, data: Exceedances, value: float, options: Options) -> HypothesisTest:
-        return _Calibrated(self.name, data.estimator).test(data, value, options)
-
-
-@lru_cache(maxsize=256)
-def _simulated(estimator: Estimator, k: int, gamma: float) -> Floats:
-    """The estimates in ascending order. Blocks of one excess are as independent as k excesses."""
-    rng, estimates = np.random.Generator(np.random.SFC64(k)), []
-    design = Design(1, k + 1, k)
-    for count in batch_sizes(_REPLICATIONS, _VALUES_AT_ONCE // k):
-        draws = rng.standard_exponential((count, 1, k))
-        if estimator._needs_ranks:
-            # Renyi's representation of the order statistics.
-            draws = np.cumsum(draws / np.arange(k, 0, -1), axis=-1)[..., ::-1]
-        draws *= gamma
-        estimates.append(estimator._from_log_excesses(draws, design))
-    return np.sort(np.nan_to_num(np.concatenate(estimates), nan=np.inf, posinf=np.inf))
+# In units of the scale. So far from zero, a light tail's logs are as good as its values.
+_LIGHT_THRESHOLD = 1e6
 
 
 @dataclass(frozen=True)
-class _Calibrated(EstimateMethod):
+class CalibratedMethod(EstimateMethod):
     estimator: Estimator
 
-    def ends(
-        self, estimates: Floats, k: ArrayLike, level: float, alternative: Alternative
-    ) -> Intervals:
+    def for_estimator(self, estimator: Estimator) -> IntervalMethod | None:
+        # Exponential terms have their exact law in the gamma method.
+        has_exact_law = Offer.EXPONENTIAL_TERMS in estimator.offers
+        return None if has_exact_law else replace(self, estimator=estimator)
+
+    def bound(self, estimates: Floats, k: ArrayLike, z: float) -> Floats:
         if np.ndim(k):
             raise ValueError("the calibrated interval is simulated for one k at a time: use score")
-        rank, size = self._rank(level, alternative), int(np.asarray(k))
-        low, high = np.zeros(len(estimates)), np.full(len(estimates), np.inf)
-        if rank is not None and alternative != "less":
-            low = self._where_quantile_is(estimates, size, -1 - rank)
-        if rank is not None and alternative != "greater":
-            high = self._where_quantile_is(estimates, size, rank)
-        return sided(low, high, alternative)
+        rank = _rank(float(scipy.special.ndtr(-abs(z))))
+        if rank is None:
+            return np.full(len(estimates), self._range.low if z > 0 else self._range.high, float)
+        return self._where_quantile_is(estimates, int(np.asarray(k)), -1 - rank if z > 0 else rank)
 
     def score(self, estimate: float, value: float, k: int) -> float:
         """The normal score of the smaller p-value, which is never below 1 in 20,000."""
@@ -91,24 +59,30 @@ class _Calibrated(EstimateMethod):
     def accepted(
         self, value: float, k: int, level: float, alternative: Alternative
     ) -> tuple[Floats, Floats]:
-        rank, ratios = self._rank(level, alternative), self._quantiles(value, k) / value
-        least = -np.inf if rank is None or alternative == "greater" else ratios[rank]
-        greatest = np.inf if rank is None or alternative == "less" else ratios[-1 - rank]
+        rank = _rank(tail_probability(level, alternative))
+        errors = self._quantiles(value, k) - value
+        least = -np.inf if rank is None or alternative == "greater" else errors[rank]
+        greatest = np.inf if rank is None or alternative == "less" else errors[-1 - rank]
         return np.array([least]), np.array([greatest])
 
-    @staticmethod
-    def _rank(level: float, alternative: Alternative) -> int | None:
-        """The simulated estimate beyond which the p-value is small enough; None if none is."""
-        count = math.floor(tail_probability(level, alternative) * (_REPLICATIONS + 1) + 1e-9)
-        return min(count, _REPLICATIONS) - 1 if count else None
+    @property
+    def _range(self) -> IndexRange:
+        return IndexRange(*self.estimator.index_range)
+
+    def _gamma_at(self, node: int) -> float:
+        return float(self._range.from_line(node * _NODE_SPACING))
+
+    def _node_below(self, gamma: float) -> int:
+        place = self._range.to_line(self._range.nearest(gamma))
+        return min(max(math.floor(place / _NODE_SPACING), _LOWEST), _HIGHEST - 1)
 
     def _at_node(self, node: int, k: int) -> Floats:
-        gamma, simulated_k = _gamma_at(node), min(k, _LARGEST_SIMULATED)
-        if self.estimator._is_scale_free:
+        gamma, simulated_k = self._gamma_at(node), min(k, _LARGEST_SIMULATED)
+        if Offer.SCALE_FREE in self.estimator.offers:
             estimates = gamma * _simulated(self.estimator, simulated_k, 1.0)
         else:
             estimates = _simulated(self.estimator, simulated_k, gamma)
-        deviation = float(self.estimator._deviation(gamma))
+        deviation = float(self.estimator.deviation(gamma))
         if k == simulated_k or deviation == math.inf:
             # Without a variance nothing carries the law further, and the smaller k errs safely.
             return estimates
@@ -117,8 +91,9 @@ class _Calibrated(EstimateMethod):
         return np.sort(gamma + (normal + departure * math.sqrt(simulated_k / k)) / math.sqrt(k))
 
     def _quantiles(self, gamma: float, k: int) -> Floats:
-        node = min(max(math.floor(_NODES_PER_DOUBLING * math.log2(gamma)), _LOWEST), _HIGHEST - 1)
-        share = (gamma - _gamma_at(node)) / (_gamma_at(node + 1) - _gamma_at(node))
+        node = self._node_below(gamma)
+        below, above = self._gamma_at(node), self._gamma_at(node + 1)
+        share = (gamma - below) / (above - below)
         with np.errstate(invalid="ignore"):
             return np.sort(
                 (1 - share) * self._at_node(node, k) + share * self._at_node(node + 1, k)
@@ -131,14 +106,13 @@ class _Calibrated(EstimateMethod):
         def quantile(node: int) -> float:
             return float(self._at_node(node, k)[rank])
 
-        typical = max(float(np.median(estimates)), _gamma_at(_LOWEST))
-        start = min(math.floor(_NODES_PER_DOUBLING * math.log2(typical)), _HIGHEST - 1)
-        first, last = start, start + 1
+        first = self._node_below(float(np.median(estimates)))
+        last = first + 1
         while first > _LOWEST and quantile(first) > estimates.min():
             first -= 1
         while last < _HIGHEST and quantile(last) < estimates.max():
             last += 1
-        gammas = np.array([_gamma_at(node) for node in range(first, last + 1)])
+        gammas = np.array([self._gamma_at(node) for node in range(first, last + 1)])
         curve = np.maximum.accumulate([quantile(node) for node in range(first, last + 1)])
         right = np.clip(np.searchsorted(curve, estimates), 1, len(curve) - 1)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -146,11 +120,37 @@ class _Calibrated(EstimateMethod):
         found = gammas[right - 1] + np.nan_to_num(share, posinf=np.inf) * (
             gammas[right] - gammas[right - 1]
         )
-        return np.asarray(np.maximum(found, 0))
+        return np.asarray(np.clip(found, self._range.low, self._range.high))
 
 
-def _gamma_at(node: int) -> float:
-    return float(2 ** (node / _NODES_PER_DOUBLING))
+def _rank(tail: float) -> int | None:
+    """The simulated estimate beyond which the p-value is at most `tail`; None if none is."""
+    count = math.floor(tail * (_REPLICATIONS + 1) + 1e-9)
+    return min(count, _REPLICATIONS) - 1 if count else None
+
+
+@lru_cache(maxsize=256)
+def _simulated(estimator: Estimator, k: int, gamma: float) -> Floats:
+    """The estimates in ascending order. Blocks of one excess are as independent as k excesses."""
+    rng, estimates = np.random.Generator(np.random.SFC64(k)), []
+    for count in batch_sizes(_REPLICATIONS, _VALUES_AT_ONCE // k):
+        draws = rng.standard_exponential((count, 1, k))
+        if estimator.needs_order:
+            # Renyi's representation of the order statistics.
+            draws = np.cumsum(draws / np.arange(k, 0, -1), axis=-1)[..., ::-1]
+        estimates.append(estimator.estimate(_ideal_top(draws, gamma)))
+    return np.sort(np.nan_to_num(np.concatenate(estimates), nan=np.inf, posinf=np.inf))
+
+
+def _ideal_top(exponentials: Floats, gamma: float) -> OrderStatistics:
+    """Generalized Pareto excesses; for a heavy tail, above the threshold that makes them Pareto."""
+    count, _, k = exponentials.shape
+    design, top = Design(1, k + 1, k), np.zeros((count, 1, k + 1))
+    if gamma > 0:
+        np.multiply(exponentials, gamma, out=top[..., :-1])
+        return OrderStatistics(design, top, in_logs=True)
+    top[..., :-1] = exponentials * scipy.special.exprel(gamma * exponentials)
+    return OrderStatistics(design, top + _LIGHT_THRESHOLD)
 
 
 @lru_cache(maxsize=1)

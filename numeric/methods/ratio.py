@@ -1,6 +1,7 @@
-"""The interval methods that depend on the data only through the ratio Hill/gamma.
+"""The interval methods for a mean of exponential terms, such as Hill's estimator.
 
-A method maps a normal quantile z to a bound on the ratio: 1 + q(z) / sqrt(k) in eq. (2.2).
+Its error is gamma times a variable of one law, so a value is judged by the ratio Hill/gamma. A
+method maps a normal quantile z to a bound on that ratio: 1 + q(z) / sqrt(k) in eq. (2.2).
 Intervals, tests and coverage all come from this map and its inverse.
 """
 
@@ -17,7 +18,8 @@ from numpy.typing import ArrayLike
 
 import numeric
 from numeric.estimators.base import Estimator
-from numeric.methods.base import EstimateMethod, Intervals, Method, from_ratios, normal_quantile
+from numeric.estimators.offers import Offer
+from numeric.methods.base import EstimateMethod, IntervalMethod, normal_quantile
 from numeric.methods.standardized import StandardizedMethod
 from numeric.methods.statistics import DEVIANCE, Statistic
 from numeric.support.arguments import Alternative, Floats
@@ -53,10 +55,9 @@ class RatioMethod(EstimateMethod):
         greatest = np.full(shape, np.inf) if alternative == "less" else self.ratio_bound(z, k)
         return least, greatest
 
-    def ends(
-        self, estimates: Floats, k: ArrayLike, level: float, alternative: Alternative
-    ) -> Intervals:
-        return from_ratios(estimates, *self.acceptance(k, level, alternative))
+    def bound(self, estimates: Floats, k: ArrayLike, z: float) -> Floats:
+        with np.errstate(divide="ignore"):
+            return estimates / self.ratio_bound(z, k)
 
     def score(self, estimate: float, value: float, k: int) -> float:
         return float(self.normal_score(estimate / value, k))
@@ -64,7 +65,10 @@ class RatioMethod(EstimateMethod):
     def accepted(
         self, value: float, k: int, level: float, alternative: Alternative
     ) -> tuple[Floats, Floats]:
-        return self.acceptance([k], level, alternative)
+        ratios = np.array(self.acceptance([k], level, alternative))
+        # The estimate is positive, so a bound of zero excludes nothing, even from a series.
+        least, greatest = np.where(ratios > 0, value * (ratios - 1), -np.inf)
+        return least, greatest
 
 
 @dataclass(frozen=True)
@@ -95,8 +99,8 @@ class StatisticMethod(RatioMethod):
         )
         return np.asarray(solved.x)
 
-    def for_estimator(self, estimator: Estimator) -> Method | None:
-        if estimator._is_exponential:
+    def for_estimator(self, estimator: Estimator) -> IntervalMethod | None:
+        if Offer.EXPONENTIAL_TERMS in estimator.offers:
             return self
         if self.statistic.standardization is None or self.critical_value is not None:
             return None

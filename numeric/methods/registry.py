@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from numeric.estimators.base import Estimator
-from numeric.methods.base import EstimateMethod, Method
+from numeric.estimators.definitions import Hill
+from numeric.methods.base import EstimateMethod, IntervalMethod
 from numeric.methods.bootstrap import TailBootstrap
 from numeric.methods.likelihood import BartlettLikelihood, CalibratedLikelihood, EmpiricalLikelihood
 from numeric.methods.monte_carlo import CalibratedMethod
@@ -24,7 +25,7 @@ def _corrected(plain: str, z: Any, k: Any, terms: Any, sqrt: Callable[[Any], Any
     return z + terms.critical_value(plain, 1, z) / k
 
 
-METHODS: dict[str, Method] = {
+METHODS: dict[str, IntervalMethod] = {
     method.name: method
     for method in (
         StatisticMethod("wald", WALD),
@@ -37,7 +38,7 @@ METHODS: dict[str, Method] = {
         EmpiricalLikelihood("empirical"),
         BartlettLikelihood("empirical-bartlett"),
         CalibratedLikelihood("empirical-calibrated"),
-        CalibratedMethod("calibrated"),
+        CalibratedMethod("calibrated", Hill()),
         TailBootstrap("bootstrap", prepivot=False),
         TailBootstrap("prepivot", prepivot=True),
     )
@@ -51,7 +52,7 @@ def ratio_method(name: str) -> RatioMethod:
     return RATIO_METHODS[one_of("method", name, RATIO_METHODS)]
 
 
-def methods_for(estimator: Estimator) -> dict[str, Method]:
+def methods_for(estimator: Estimator) -> dict[str, IntervalMethod]:
     """The methods that apply to `estimator`."""
     adapted = {name: method.for_estimator(estimator) for name, method in METHODS.items()}
     return {name: method for name, method in adapted.items() if method is not None}
@@ -62,7 +63,7 @@ def estimate_methods_for(estimator: Estimator) -> dict[str, EstimateMethod]:
     return {n: m for n, m in methods_for(estimator).items() if isinstance(m, EstimateMethod)}
 
 
-def method_for(name: str, estimator: Estimator) -> Method:
+def method_for(name: str, estimator: Estimator) -> IntervalMethod:
     available = methods_for(estimator)
     if one_of("method", name, METHODS) not in available:
         raise ValueError(

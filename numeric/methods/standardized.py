@@ -12,16 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.estimators.base import Estimator
-from numeric.methods.base import EstimateMethod, Intervals, normal_quantile, sided
+from numeric.estimators.index_range import IndexRange
+from numeric.methods.base import EstimateMethod, normal_quantile
 from numeric.methods.statistics import Standardization
 from numeric.support.arguments import Alternative, Floats
 from numeric.support.batching import batches
 from numeric.support.roots import find_root
 
-# Searches step outwards by these logarithmic distances; past the last lie 0 and infinity.
+# Searches step outwards by these distances on the index's line; past the last lie its range's ends.
 _STEPS = np.r_[0, np.geomspace(0.01, 40, 100)]
-# An estimate may be negative, but the index is not.
-_LEAST_INDEX = 1e-9
 _ESTIMATES_AT_ONCE = 10_000
 
 
@@ -30,17 +29,10 @@ class StandardizedMethod(EstimateMethod):
     standardization: Standardization
     estimator: Estimator
 
-    def ends(
-        self, estimates: Floats, k: ArrayLike, level: float, alternative: Alternative
-    ) -> Intervals:
-        z = normal_quantile(level, alternative)
+    def bound(self, estimates: Floats, k: ArrayLike, z: float) -> Floats:
         roots = np.broadcast_to(z / np.sqrt(k), estimates.shape)
-        low, high = np.empty(len(estimates)), np.empty(len(estimates))
-        for part in batches(len(estimates), _ESTIMATES_AT_ONCE):
-            low[part], high[part] = (
-                self._end(estimates[part], side * roots[part]) for side in (1, -1)
-            )
-        return sided(low, high, alternative)
+        parts = batches(len(estimates), _ESTIMATES_AT_ONCE)
+        return np.concatenate([self._where_root_is(estimates[p], roots[p]) for p in parts])
 
     def score(self, estimate: float, value: float, k: int) -> float:
         return math.sqrt(k) * float(self._greatest_root(np.array([estimate]), value)[0])
@@ -48,46 +40,56 @@ class StandardizedMethod(EstimateMethod):
     def accepted(
         self, value: float, k: int, level: float, alternative: Alternative
     ) -> tuple[Floats, Floats]:
-        bound = normal_quantile(level, alternative) / math.sqrt(k)
+        allowed = normal_quantile(level, alternative) / math.sqrt(k)
 
-        def room(ratios: Floats) -> Floats:
-            roots = self._greatest_root(value * ratios, value)
+        def room(errors: Floats) -> Floats:
+            roots = self._greatest_root(value + errors, value)
             used = {"less": -roots, "greater": roots, "two-sided": np.abs(roots)}[alternative]
-            return np.asarray(bound - used)
+            return np.asarray(allowed - used)
 
-        ratios = 1 + np.sinh(np.r_[-_STEPS[:0:-1], _STEPS])
-        inside = room(ratios) >= 0
+        errors = (abs(value) or 1) * np.sinh(np.r_[-_STEPS[:0:-1], _STEPS])
+        inside = room(errors) >= 0
         changes = np.flatnonzero(np.diff(inside))
-        edges = find_root(room, (ratios[changes], ratios[changes + 1])).x
+        edges = find_root(room, (errors[changes], errors[changes + 1])).x
         if inside[0]:
             edges = np.r_[-np.inf, edges]
         if inside[-1]:
             edges = np.r_[edges, np.inf]
         return edges[::2], edges[1::2]
 
+    @property
+    def _range(self) -> IndexRange:
+        return IndexRange(*self.estimator.index_range)
+
     def _root(self, estimates: Floats, values: Floats) -> Floats:
         def deviation(index: Floats) -> Floats:
-            return np.asarray(self.estimator._deviation(np.maximum(index, _LEAST_INDEX)))
+            # An estimate may lie outside the range of the index.
+            return np.asarray(self.estimator.deviation(self._range.nearest(index)))
 
         return np.asarray(self.standardization(estimates, values, deviation))
 
+    def _start(self, estimates: Floats) -> Floats:
+        """A column of their places on the index's line."""
+        return np.asarray(self._range.to_line(self._range.nearest(estimates)))[..., None]
+
     def _greatest_root(self, estimates: Floats, value: float) -> Floats:
         """The statistic that is greatest in size on the way from each estimate to `value`."""
-        start = np.maximum(estimates, _LEAST_INDEX)[..., None]
-        distance = np.log(value / start)
+        start = self._start(estimates)
+        distance = self._range.to_line(value) - start
         steps = np.sign(distance) * np.minimum(np.r_[_STEPS, np.inf], np.abs(distance))
-        sizes = np.abs(self._root(estimates[..., None], start * np.exp(steps)))
+        sizes = np.abs(self._root(estimates[..., None], self._range.from_line(start + steps)))
         return np.asarray(np.sign(estimates - value) * sizes.max(axis=-1))
 
-    def _end(self, estimates: Floats, roots: Floats) -> Floats:
-        """The positive value nearest to each estimate at which the statistic reaches its root."""
+    def _where_root_is(self, estimates: Floats, roots: Floats) -> Floats:
+        """The value nearest to each estimate at which the statistic reaches its root."""
         sides = np.where(roots < 0, -1, 1)[:, None]
-        values = np.maximum(estimates, _LEAST_INDEX)[:, None] * np.exp(-sides * _STEPS)
+        values = self._range.from_line(self._start(estimates) - sides * _STEPS)
         reached = sides * (self._root(estimates[:, None], values) - roots[:, None]) > 0
-        ends = np.where(roots < 0, np.inf, 0.0)
-        # An estimate far enough below 0 rejects every positive value.
-        ends[reached[:, 0]] = 0
-        rows = np.flatnonzero(reached.any(axis=1) & ~reached[:, 0])
+        ends = np.where(roots < 0, self._range.high, self._range.low).astype(float)
+        # An estimate far enough outside the range rejects every value in it.
+        at_once = reached[:, 0]
+        ends[at_once] = np.clip(estimates[at_once], self._range.low, self._range.high)
+        rows = np.flatnonzero(reached.any(axis=1) & ~at_once)
         step = reached[rows].argmax(axis=1)
         ends[rows] = find_root(
             lambda value, estimate, root: self._root(estimate, value) - root,

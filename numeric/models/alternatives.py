@@ -230,8 +230,27 @@ class WeibullAlternative(_LocalAlternative):
         >>> numeric.models.WeibullAlternative(2, u=1, n=1000, delta=0.2).sample(5, rng=1).shape
         (5,)
         """
-        return np.exp(self._log_quantile(np.random.default_rng(rng).standard_exponential(size)))
+        return np.exp(self.log_quantile(np.random.default_rng(rng).standard_exponential(size)))
 
-    def _log_quantile(self, s: Floats) -> Floats:
-        stretched = s * np.maximum(s / self._change, 1) ** (self._stretch - 1)
+    def log_quantile(self, log_t: Floats) -> Floats:
+        """The log of the level that is exceeded with the probability 1/t.
+
+        Parameters
+        ----------
+        log_t : ndarray
+            Positive values of log t.
+
+        Returns
+        -------
+        ndarray
+            In the same shape.
+
+        Examples
+        --------
+        >>> import numeric, numpy
+        >>> moved = numeric.models.WeibullAlternative(2, u=1, n=1000, delta=0.2)
+        >>> numpy.exp(moved.log_quantile(numpy.array([2.0])))
+        array([4.])
+        """
+        stretched = log_t * np.maximum(log_t / self._change, 1) ** (self._stretch - 1)
         return self._log_null_quantile(stretched)

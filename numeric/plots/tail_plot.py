@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from numeric.inference.hill import HillFit
+from numeric.inference.fit import Fit
 from numeric.inference.observations import Ranks, Top
 from numeric.plots import canvas
 
@@ -29,7 +29,7 @@ class Asked:
 
 
 def draw_tail(
-    panel: "Axes", positive: Top, ranks: Ranks, fit: HillFit, level: float, asked: Asked
+    panel: "Axes", positive: Top, ranks: Ranks, fit: Fit, level: float, asked: Asked
 ) -> None:
     chances = [*asked.chances, *(chance for _, chance in asked.marks)]
     deepest = max(_BODY_SHOWN * fit.k, 2 * fit.n * max(chances))
@@ -38,7 +38,7 @@ def draw_tail(
     panel.loglog(values, ranks / (fit.n + 1), ".", color=_INK, ms=4, label="data", zorder=3)
     furthest = max(min(*chances, 1 / fit.n) / 2, _LEAST_CHANCE)
     grid = np.geomspace(fit.k / fit.n, furthest, 200)
-    line, greatest = fit.return_level(1 / grid), fit.threshold * _GREATEST_RATIO
+    line, greatest = fit.return_level(1 / grid), (fit.threshold or 1.0) * _GREATEST_RATIO
     low, high = np.minimum(line.confidence_interval(level, max_bias=asked.max_bias), greatest)
     label = f"{100 * level:g}% band"
     panel.fill_betweenx(grid, low, high, color=_ACCENT, alpha=0.15, linewidth=0, label=label)

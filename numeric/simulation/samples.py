@@ -9,6 +9,8 @@ import numpy as np
 from numeric.estimators.base import Estimator
 from numeric.estimators.definitions import Hill
 from numeric.estimators.design import Design, scaled_spacings
+from numeric.estimators.offers import Offer
+from numeric.estimators.order_statistics import OrderStatistics
 from numeric.models.adapters import require_finite
 from numeric.models.base import Model
 from numeric.simulation import sums
@@ -119,7 +121,7 @@ class Samples:
     @property
     def log_top(self) -> Floats:
         """The logs of X(1) >= ... >= X(k+1); with blocks, indexed by sample, block and rank."""
-        top = self._top_by_block
+        top = self._top.logs
         return top[:, 0] if self._design.blocks == 1 else top
 
     @cached_property
@@ -131,8 +133,8 @@ class Samples:
     def path(self) -> Floats:
         """The estimate from 1, 2, ... excesses of each block: Hill(1), ..., Hill(k) by default."""
         k = self._design.excesses
-        if not self._estimator._is_mean_log_excess:
-            return self._path_at(range(1, k + 1))
+        if Offer.MEAN_LOG_EXCESS not in self._estimator.offers:
+            return path_at(self, range(1, k + 1))
         means = sums.running_means(self._ranks)[:k]
         means -= self._ranks[1 : k + 1]
         return means.T if self._design.blocks == 1 else self._by_block(means).mean(axis=1)
@@ -140,14 +142,17 @@ class Samples:
     @property
     def estimate(self) -> Floats:
         """The study's estimator: Hill(k) by default."""
-        return self._estimator._value(self._top_by_block, self._design)
+        return self._estimator.estimate(self._top)
 
     @property
-    def _top_by_block(self) -> Floats:
-        return self._by_block(self._ranks[: self._design.excesses + 1])
+    def _top(self) -> OrderStatistics:
+        numbers = self._by_block(self._ranks[: self._design.excesses + 1])
+        return OrderStatistics(self._design, numbers, in_logs=True)
 
-    def _path_at(self, counts: Sequence[int]) -> Floats:
-        """Some columns of `path`, which for some estimators costs far less than all."""
-        if self._estimator._is_mean_log_excess:
-            return np.asarray(self.path.T[np.asarray(counts) - 1].T)
-        return self._estimator._path(self._top_by_block, self._design, counts)
+
+def path_at(samples: Samples, counts: Sequence[int]) -> Floats:
+    """Some columns of their `path`, which for some estimators costs far less than all."""
+    if Offer.MEAN_LOG_EXCESS in samples._estimator.offers:
+        # Running means down the ranks suit the layout of a batch better than the estimator's path.
+        return np.asarray(samples.path.T[np.asarray(counts) - 1].T)
+    return samples._estimator.path(samples._top, counts)

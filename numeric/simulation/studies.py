@@ -9,8 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numeric.estimators.base import AnyEstimator
-from numeric.estimators.registry import chosen
+from numeric.estimators.registry import AnyEstimator, chosen
 from numeric.models.base import Model, checked_model
 from numeric.simulation.chunks import MAX_REPLICATIONS, Executor, Job, Progress, run_chunks
 from numeric.simulation.samples import Samples
@@ -138,7 +137,7 @@ def study(
     replications = whole_number("replications", replications, 2, MAX_REPLICATIONS)
     definition = chosen(estimator, per_block)
     summarise = partial(_summarise, statistic)
-    job = Job(checked_model(model), definition, definition._design(n, k), summarise)
+    job = Job(checked_model(model), definition, definition.design(n, k), summarise)
     chunks = run_chunks(job, replications, rng, workers, executor, progress, chunk_size)
     moments = reduce(operator.add, chunks)
     variance = moments.squared_deviations / (replications - 1)

@@ -45,6 +45,39 @@ estimator : str or Estimator, optional
 per_block : int, optional
     Short for Qi's estimator, with k blocks and this many excesses in each.
 """,
+    "top": """
+top : OrderStatistics
+    The top values of each sample.
+""",
+    "fit_attributes": """
+k : int
+    The number of values above the threshold, or of blocks.
+threshold : float or None
+    X(k+1), or the threshold given; None for blocks. In the lower tail it is a size.
+n, omitted, unused, censored : int
+    The number of all values, of those left out as NaN, of those that blocks leave over, and
+    of those at the limit.
+tail : {"upper", "lower", "absolute"}
+    Which tail it is about.
+uncorrected : float
+    The estimate before any correction.
+correction : SecondOrder or None
+    The rho and beta by which the bias was corrected.
+block_length : int or None
+    With `dependent`, the length of the stretches of time that are taken as independent.
+diagnostics : dict of Diagnostic
+    The checks "heavy-tail", "pile", "power-law", "cut-off" and "independence"; none for
+    blocks or for tau.
+""",
+    "path_attributes": """
+estimator : Estimator
+    The estimator.
+k, gamma, threshold : ndarray
+    For each k, the estimate and X(k+1). It is NaN where the estimator has no value, as while
+    the top k + 1 values are tied.
+n, omitted : int
+    The number of all values, and of those left out as NaN.
+""",
     # Intervals and tests.
     "confidence_level": """
 confidence_level : float
@@ -255,6 +288,11 @@ survival : Expr, optional
     "with_series": """
 >>> import numeric
 >>> skewed = numeric.EdgeworthLaw(cumulants=[1])
+""",
+    "with_top": """
+>>> import numeric, numpy
+>>> from numeric.estimators.order_statistics import Design, OrderStatistics
+>>> top = OrderStatistics(Design.top(100, 3), numpy.array([[[3.0, 2, 1, 0]]]), in_logs=True)
 """,
     "with_fit": """
 >>> import numeric

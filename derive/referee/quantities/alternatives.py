@@ -17,6 +17,7 @@ from derive.referee.witnesses.measures import Measured, limit, rounded, slope, t
 from derive.symbolic.symbols import WEIBULL_TAU, U, X
 from numeric.estimators import WeibullTail
 from numeric.estimators.design import Design
+from numeric.estimators.order_statistics import OrderStatistics
 from numeric.laws.exact import ExactLaw
 from numeric.models import Pareto, ParetoAlternative, WeibullAlternative
 
@@ -150,8 +151,8 @@ def _weibull_limit(p: SimpleNamespace, moment: int) -> Measured:
             n=design.size,
             delta=1 / root,
         )
-        log_top = model._log_quantile(change + np.c_[nodes, np.zeros(len(nodes))])
-        terms = WeibullTail()._value(log_top[:, None], design)
+        log_top = model.log_quantile(change + np.c_[nodes, np.zeros(len(nodes))])
+        terms = WeibullTail().estimate(OrderStatistics(design, log_top[:, None], in_logs=True))
         mean = weights @ terms
         return float((root * (mean - p.tau), weights @ (terms - mean) ** 2)[moment])
 

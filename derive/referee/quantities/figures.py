@@ -20,6 +20,7 @@ from derive.referee.witnesses.measures import STANDARD_ERRORS, Measured, sample_
 from derive.referee.witnesses.named_laws import in_scipy
 from numeric.estimators import DPR, Blocks, Estimator, Hill
 from numeric.estimators.design import Design
+from numeric.estimators.offers import Offer
 from numeric.methods.bootstrap import Resampling
 from numeric.methods.calibration import calibrated_critical_value
 from numeric.models import Burr, Frechet, Hall
@@ -48,8 +49,8 @@ def _frechet_error(estimator: Estimator, request: Request) -> Subject:
     model = Frechet(1)
     n = whole_number("n", request.required("n"), 6, 10**6)
     k = whole_number("k", request.required("k"), 5, 500)
-    design = estimator._design(n, k)
-    if isinstance(estimator, DPR):
+    design = estimator.design(n, k)
+    if Offer.RECIPROCAL_MEAN in estimator.offers:
         witness = partial(convolution.dpr_mean_squared_error, _in_scipy(model), 1, design)
     else:
         witness = partial(convolution.moment, _in_scipy(model), 1, design, 2)
@@ -65,7 +66,7 @@ def _block_interval(is_burr: bool, length: bool, request: Request) -> Subject:
     k = whole_number("k", request.required("k"), 4, 10_000)
     law = exact_law(model, whole_number("n", request.required("n"), 2), k, Blocks())
     setting, reach = (
-        (_in_scipy(model), gamma, law._design),
+        (_in_scipy(model), gamma, law.estimator.design(law.n, k)),
         scipy.special.ndtri(0.975) / math.sqrt(k),
     )
     if not length:

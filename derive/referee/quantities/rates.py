@@ -85,7 +85,7 @@ def _best_k(model: Model, estimator: Estimator, n: float) -> Measured:
 
 def _two_power_optimum(estimator: Estimator, _: Request) -> Subject:
     c, rho = two_power_constants()
-    if estimator._in_blocks:
+    if estimator.in_blocks:
         derived = blocks.optimal_k(c, rho, sympy.S.One)
     else:
         derived = bias_theorem.hill_optimal_k(c, rho)

@@ -63,5 +63,6 @@ def acceptance_bound(method: Method, z: float, k: int) -> float:
 
 def coverage(law: ExactLaw, method: Method, z: float) -> float:
     """Pr[q(-z) <= H <= q(z)]."""
-    ends = [acceptance_bound(method, side, law._design.total) for side in (-z, z)]
+    excesses = law.estimator.design(law.n, law.k).total
+    ends = [acceptance_bound(method, side, excesses) for side in (-z, z)]
     return float(np.diff(law.cdf(ends))[0])

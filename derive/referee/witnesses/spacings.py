@@ -12,6 +12,7 @@ import numpy as np
 from derive.referee.witnesses.measures import Measured, geometric_limit
 from numeric.estimators.design import Design
 from numeric.estimators.formulas import KernelEstimator
+from numeric.estimators.order_statistics import OrderStatistics
 from numeric.support.arguments import Floats
 
 # At each k, k times the slope of an estimate in each scaled spacing.
@@ -46,7 +47,7 @@ def covariance(estimator: KernelEstimator, other: Sensitivity) -> Measured:
 
 
 def sensitivity_of_kernel(estimator: KernelEstimator) -> Sensitivity:
-    return lambda k: k * estimator._spacing_weights(k)
+    return lambda k: k * estimator.spacing_weights(k)
 
 
 def sensitivity_of_mean(term: Callable[[Any], Any], gamma: float) -> Sensitivity:
@@ -68,4 +69,5 @@ def _log_periods(k: int) -> Floats:
 def _estimate(estimator: KernelEstimator, log_excesses: Floats) -> float:
     k = len(log_excesses)
     log_top = np.append(log_excesses, 0.0)
-    return float(estimator._value(log_top[None, None], Design.top(k + 1, k))[0])
+    top = OrderStatistics(Design.top(k + 1, k), log_top[None, None], in_logs=True)
+    return float(estimator.estimate(top)[0])

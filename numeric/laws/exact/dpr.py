@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from numeric.estimators.definitions import DPR
+from numeric.estimators.base import MeanOfTerms
 from numeric.laws.exact.excess import LONGEST
 from numeric.laws.exact.mixture import Mixture
 from numeric.support.arguments import Floats
@@ -20,10 +20,12 @@ _LARGEST_LOG = 300.0
 class DPRMoments:
     """`bias` is E[estimate]/gamma - 1, and `variance` that of H. Either may be infinite."""
 
-    def __init__(self, mixture: Mixture) -> None:
-        gamma, k, estimator = mixture.model.gamma, mixture.design.blocks, DPR()
+    def __init__(self, mixture: Mixture, estimator: MeanOfTerms) -> None:
+        gamma, k = mixture.model.gamma, mixture.design.blocks
         self._gamma, self._k = gamma, k
-        ratios = estimator._terms(gamma * mixture.excesses.values, mixture.design).ravel()
+        ratios = estimator.term(
+            gamma * mixture.excesses.values, mixture.design.log_period, np
+        ).ravel()
         self._weights = (mixture.weights[:, None] * mixture.excesses.weights).ravel()
         mean = float(self._weights @ ratios)
         self._relative = ratios / mean
@@ -36,10 +38,10 @@ class DPRMoments:
         # A small S is as likely as the power k/gamma of it, so E[Y^j] needs k > j gamma.
         self.bias = self.variance = math.inf
         if k > gamma:
-            self.bias = (estimator._from_mean(mean) + first / mean) / gamma - 1
+            self.bias = (estimator.from_mean(mean) + first / mean) / gamma - 1
         if k > 2 * gamma:
             spread = (second - 2 * first - first**2) / mean**2
-            self.variance = k * spread / float(estimator._deviation(gamma)) ** 2
+            self.variance = k * spread / float(estimator.deviation(gamma)) ** 2
 
     def left_out(self, j: int) -> float:
         """The share of moment j that lies beyond the longest excess of the quadrature."""

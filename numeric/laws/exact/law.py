@@ -1,13 +1,16 @@
 """`ExactLaw`: refines every quadrature rule until two successive results agree."""
 
 import math
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numeric.estimators.base import AnyEstimator
-from numeric.estimators.definitions import DPR
-from numeric.laws.base import Law, Uncertain
+from numeric.estimators.base import MeanOfTerms
+from numeric.estimators.offers import Offer
+from numeric.estimators.registry import AnyEstimator, chosen
+from numeric.laws.base import Law
+from numeric.laws.distribution import Distribution, Setting, Uncertain
 from numeric.laws.exact.bromwich import Bromwich
 from numeric.laws.exact.centred import Centred
 from numeric.laws.exact.dpr import DPRMoments
@@ -74,15 +77,11 @@ class ExactLaw(Law):
         per_block: int | None = None,
         tolerance: float | None = None,
     ) -> None:
-        super().__init__(model, n, k, estimator, per_block)
-        if not (self.estimator._is_mean_log_excess or isinstance(self.estimator, DPR)):
-            raise ValueError(f"the {self.estimator.name} estimator has no exact law: simulate it")
-        default = 1e-10 if self._design.total >= 5 else 1e-7
-        self.tolerance = (
-            default if tolerance is None else real_number("tolerance", tolerance, above=0)
+        self._exact = ExactDistribution(
+            Setting.of(model, n, k, chosen(estimator, per_block)), tolerance
         )
-        self._mixtures: dict[float, Mixture] = {}
-        self._inversions: dict[float, Bromwich | Centred] = {}
+        super().__init__(self._exact)
+        self.tolerance = self._exact.tolerance
 
     def pdf(self, x: ArrayLike) -> Floats:
         """The density of H.
@@ -102,19 +101,38 @@ class ExactLaw(Law):
         >>> print(law.pdf(0).round(4))
         0.3983
         """
-        return pointwise(lambda points: np.maximum(self._refined(points, True).value, 0), x)
+        return pointwise(self._exact.density, x)
 
     def mean(self) -> float:
-        return self._scale * self._moments(1).bias
+        return self._exact.moments(1).bias * self.model.gamma / self._exact.setting.unit
 
     def variance(self) -> float:
-        return self._moments(2).variance
+        return self._exact.moments(2).variance
 
-    def _cdf(self, x: Floats) -> Uncertain:
+
+class ExactDistribution(Distribution):
+    def __init__(self, setting: Setting, tolerance: float | None = None) -> None:
+        super().__init__(setting)
+        self._design, self._offers = setting.design, setting.estimator.offers
+        if not self._offers & (Offer.MEAN_LOG_EXCESS | Offer.RECIPROCAL_MEAN):
+            raise ValueError(
+                f"the {setting.estimator.name} estimator has no exact law: simulate it"
+            )
+        default = 1e-10 if self._design.total >= 5 else 1e-7
+        self.tolerance = (
+            default if tolerance is None else real_number("tolerance", tolerance, above=0)
+        )
+        self._mixtures: dict[float, Mixture] = {}
+        self._inversions: dict[float, Bromwich | Centred] = {}
+
+    def density(self, x: Floats) -> Floats:
+        return np.maximum(self._refined(x, True).value, 0)
+
+    def cdf(self, x: Floats) -> Uncertain:
         value, uncertainty = self._refined(x, False)
         return Uncertain(np.clip(value, 0, 1), uncertainty)
 
-    def _quantile_ratio_between(self, a: float, least: float, greatest: float) -> Uncertain:
+    def quantile_ratio_between(self, a: float, least: float, greatest: float) -> Uncertain:
         def at(fineness: float) -> float:
             ratio = QuantileRatio(self._mixture(fineness), a)
             return ratio.cdf(greatest) - ratio.cdf(least)
@@ -130,7 +148,7 @@ class ExactLaw(Law):
 
     def _mixture(self, fineness: float) -> Mixture:
         if fineness not in self._mixtures:
-            self._mixtures[fineness] = Mixture(self.model, self._design, fineness)
+            self._mixtures[fineness] = Mixture(self.setting.model, self._design, fineness)
         return self._mixtures[fineness]
 
     def _inversion(self, fineness: float) -> Bromwich | Centred:
@@ -139,12 +157,14 @@ class ExactLaw(Law):
             self._inversions[fineness] = kind(self._mixture(fineness))
         return self._inversions[fineness]
 
-    def _moments(self, highest: int) -> Mixture | DPRMoments:
+    def moments(self, highest: int) -> Mixture | DPRMoments:
         """The relative bias and the variance of H, refined as far as the `highest` moment needs."""
 
         def at(fineness: float) -> Mixture | DPRMoments:
             mixture = self._mixture(fineness)
-            return DPRMoments(mixture) if isinstance(self.estimator, DPR) else mixture
+            if Offer.RECIPROCAL_MEAN in self._offers:
+                return DPRMoments(mixture, cast(MeanOfTerms, self.setting.estimator))
+            return mixture
 
         fine = at(_FINENESS[0])
         for fineness in _FINENESS[1:]:
@@ -160,16 +180,16 @@ class ExactLaw(Law):
         return fine
 
     def _refined(self, x: Floats, density: bool) -> Uncertain:
-        if not self.estimator._is_mean_log_excess:
+        if Offer.MEAN_LOG_EXCESS not in self._offers:
             raise ValueError(
-                f"the exact law gives no probabilities for the {self.estimator.name} estimator: "
-                "use SimulatedLaw"
+                f"the exact law gives no probabilities for the {self.setting.estimator.name} "
+                "estimator: use SimulatedLaw"
             )
         value = self._inversion(_FINENESS[0])(x, density)
         change, unsettled = np.zeros(len(x)), np.arange(len(x))
         # A bias of many standard deviations is itself known to 16 digits only.
         mixture = self._mixture(_FINENESS[0])
-        rounding = 2e-16 * self._root * abs(mixture.bias) / mixture.variance**0.5
+        rounding = 2e-16 * math.sqrt(self._design.total) * abs(mixture.bias) / mixture.variance**0.5
         for fineness in _FINENESS[1:]:
             finer = self._inversion(fineness)(x[unsettled], density)
             change[unsettled], value[unsettled] = np.abs(finer - value[unsettled]), finer
@@ -184,7 +204,7 @@ class ExactLaw(Law):
         if not uncertainty <= self.tolerance:
             cautions.warn(
                 AccuracyWarning(
-                    f"{self!r} reached an error of about {uncertainty:.0e}, "
+                    f"ExactLaw({self.setting}) reached an error of about {uncertainty:.0e}, "
                     f"not its tolerance of {self.tolerance:.0e}"
                 )
             )

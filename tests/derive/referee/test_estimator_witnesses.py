@@ -56,8 +56,8 @@ def test_a_fault_in_the_numeric_estimator_leaves_a_claim_inconclusive(
     monkeypatch, kind, name, question, formula
 ):
     assert derive.check(question, formula, estimator=name).verdict == "confirmed"
-    sound = kind._from_log_excesses
-    monkeypatch.setattr(kind, "_from_log_excesses", lambda *given: 1.001 * sound(*given))
+    sound = kind.estimate
+    monkeypatch.setattr(kind, "estimate", lambda *given: 1.001 * sound(*given))
     assert derive.check(question, formula, estimator=name).verdict == "inconclusive"
 
 

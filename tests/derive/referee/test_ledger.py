@@ -136,6 +136,6 @@ def test_no_witness_uses_the_generated_copy(location, monkeypatch):
 def test_the_weibull_witness_runs_the_estimator(monkeypatch):
     from numeric.estimators import WeibullTail
 
-    term = WeibullTail._term
-    monkeypatch.setattr(WeibullTail, "_term", lambda *arguments: 1.01 * term(*arguments))
+    term = WeibullTail.term
+    monkeypatch.setattr(WeibullTail, "term", lambda *arguments: 1.01 * term(*arguments))
     assert "disagree" in judge(claim_at("beirlant-2001", "Theorem 7.1, variance")).evidence

@@ -160,13 +160,13 @@ def test_a_new_estimator_needs_only_its_definition():
     class RootMeanSquare(MeanOfTerms):
         name = "root-mean-square"
 
-        def _term(self, log_excess, log_period, functions):
+        def term(self, log_excess, log_period, functions):
             return log_excess**2
 
-        def _from_mean(self, mean):
+        def from_mean(self, mean):
             return (mean / 2) ** 0.5
 
-        def _deviation(self, index):
+        def deviation(self, index):
             return index * 5**0.5 / 2
 
     fit = numeric.estimate([1, math.e, math.e**3], 2, estimator=RootMeanSquare())

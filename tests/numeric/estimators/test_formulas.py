@@ -103,10 +103,10 @@ def test_a_departure_from_the_normal_law_fades_like_the_root_of_k():
     class Shifted(Estimator):
         name = "shifted"
 
-        def _from_log_excesses(self, log_excesses, design):
-            return log_excesses.mean(axis=(1, 2)) + 20 / design.excesses
+        def estimate(self, top):
+            return top.mean_log_excess + 20 / top.design.excesses
 
-        def _deviation(self, index):
+        def deviation(self, index):
             return index
 
     fit = numeric.estimate(Pareto(0.5).sample(2000, rng=1), 1000, estimator=Shifted())

@@ -1,0 +1,29 @@
+"""What an estimator offers beyond its estimate. Other code asks for these, never for its class."""
+
+from enum import Flag, auto
+
+
+class Offer(Flag):
+    # Of its form. Each is a promise, on which an interval method or a law relies.
+    # It averages a `term` that is ideally exponential, so every interval method applies.
+    EXPONENTIAL_TERMS = auto()
+    # That term is the log-excess itself, whose exact law and expansions are known.
+    MEAN_LOG_EXCESS = auto()
+    # It is 1/mean - 1 for a `term` between 0 and 1, whose exact moments are known.
+    RECIPROCAL_MEAN = auto()
+    # It has the members of a `SmoothEstimator`, from which its expansion follows.
+    SMOOTH_MEANS = auto()
+    # It has the members of a `KernelEstimator`, from which its expansion follows.
+    WEIGHTED_SPACINGS = auto()
+    # Its law in the Pareto case is gamma times a fixed one.
+    SCALE_FREE = auto()
+    # All of its `path` costs little more than the last estimate.
+    QUICK_PATH = auto()
+
+    # The parts of its fit.
+    # Without a k, it takes the one that keeps the coverage of Hill's intervals.
+    AUTOMATIC_K = auto()
+    # The options corrected, censored_at, dependent and max_bias, which adjust a mean log-excess.
+    ADJUSTMENTS = auto()
+    # Weissman's quantiles, exceedances and shortfalls.
+    EXTRAPOLATION = auto()

@@ -1,0 +1,81 @@
+"""What every estimator is given: the top values of a batch of samples, from data or simulated."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from numeric.estimators.design import Design
+from numeric.support.arguments import Floats
+
+
+class OrderStatistics:
+    """The top values X(1) >= ... >= X(k+1) of a batch of samples, as an estimator receives them.
+
+    Each array is indexed by sample, block and rank. An estimator that does not declare
+    `needs_order` may get the values above the threshold in any order.
+
+    Attributes
+    ----------
+    design : Design
+        With the number of `blocks`, their `size`, and the `excesses` taken from each.
+    """
+
+    def __init__(self, design: Design, numbers: Floats, *, in_logs: bool = False) -> None:
+        # A heavy tail is simulated in logs, which neither overflow nor need to be taken again.
+        self.design, self._numbers, self._in_logs = design, numbers, in_logs
+
+    @property
+    def values(self) -> Floats:
+        """The values X(i), with the threshold last."""
+        return np.exp(self._numbers) if self._in_logs else self._numbers
+
+    @property
+    def excesses(self) -> Floats:
+        """The excesses X(i) - X(k+1), for i = 1..k."""
+        values = self.values
+        return values[..., :-1] - values[..., -1:]
+
+    @property
+    def logs(self) -> Floats:
+        """The logs of the values, with the threshold last."""
+        return self._numbers if self._in_logs else np.log(self._numbers)
+
+    @property
+    def log_excesses(self) -> Floats:
+        """The log-excesses log X(i) - log X(k+1), for i = 1..k."""
+        if self._in_logs:
+            return self._numbers[..., :-1] - self._numbers[..., -1:]
+        return log_excesses(self._numbers)
+
+    @property
+    def mean_log_excess(self) -> Floats:
+        """Their mean over ranks and blocks, for each sample."""
+        if not self._in_logs:
+            return np.asarray(self.log_excesses.mean(axis=(1, 2)))
+        # Averaging before subtracting saves a pass over a simulation's largest array.
+        by_block = self._numbers[..., :-1].mean(axis=2) - self._numbers[..., -1]
+        return np.asarray(by_block.mean(axis=1))
+
+
+def first(top: OrderStatistics, excesses: int) -> OrderStatistics:
+    """The same samples, with fewer excesses from each block."""
+    design = replace(top.design, excesses=excesses)
+    return OrderStatistics(design, top._numbers[..., : excesses + 1], in_logs=top._in_logs)
+
+
+def columns(counts: Sequence[int]) -> slice | NDArray[np.int64]:
+    """Where these numbers of excesses stand in a whole path. A range needs no copy."""
+    if isinstance(counts, range) and counts.step > 0:
+        return slice(counts.start - 1, counts.stop - 1, counts.step)
+    return np.subtract(counts, 1, dtype=np.int64)
+
+
+def log_excesses(top: Floats) -> Floats:
+    """log X(i) - log X(last) along the last axis, the same at any scale of the data."""
+    with np.errstate(over="ignore"):
+        relative = (top[..., :-1] - top[..., -1:]) / top[..., -1:]
+    return np.where(
+        np.isinf(relative), np.log(top[..., :-1]) - np.log(top[..., -1:]), np.log1p(relative)
+    )
