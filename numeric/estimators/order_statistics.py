@@ -45,9 +45,11 @@ class OrderStatistics:
     @property
     def log_excesses(self) -> Floats:
         """The log-excesses log X(i) - log X(k+1), for i = 1..k."""
-        if self._in_logs:
-            return self._numbers[..., :-1] - self._numbers[..., -1:]
-        return log_excesses(self._numbers)
+        if not self._in_logs:
+            return log_excesses(self._numbers)
+        above, threshold = self._numbers[..., :-1], self._numbers[..., -1:]
+        # A calibration draws log-excesses as they are, and would lose a fifth of its time here.
+        return above - threshold if threshold.any() else above
 
     @property
     def mean_log_excess(self) -> Floats:

@@ -77,7 +77,7 @@ class Pareto(_Family):
     def log_slow(self, log_t: Floats) -> Floats:
         return np.zeros(np.shape(log_t))
 
-    def _tail_to_log_quantile(self, tail: Floats) -> None:
+    def overwrite_with_log_quantile(self, tail: Floats) -> None:
         np.log(tail, out=tail)
         tail *= -self.gamma
 
@@ -120,7 +120,7 @@ class ExponentiatedPareto(_Family):
         s = np.minimum(log_t, _FAR_TAIL)
         return -self.gamma * (_log_one_minus_exp(-_log_one_minus_exp(s) / self.delta) + s)
 
-    def _tail_to_log_quantile(self, tail: Floats) -> None:
+    def overwrite_with_log_quantile(self, tail: Floats) -> None:
         tail[:] = -self.gamma * np.log(-np.expm1(np.log1p(-tail) / self.delta))
 
 
@@ -157,24 +157,32 @@ class Burr(_Family):
     def log_slow(self, log_t: Floats) -> Floats:
         return -self.gamma / self.rho * _log_one_minus_exp(-self.rho * log_t)
 
-    def _to_log_quantile(self, log_t: Floats) -> None:
-        """V = (t^-rho - 1)^(-gamma/rho) takes half the passes, until t^-rho overflows."""
-        if -self.rho * log_t.max(initial=0) > _FAR_TAIL:
-            return super()._to_log_quantile(log_t)
-        log_t *= -self.rho
-        np.log(np.expm1(log_t, out=log_t), out=log_t)
-        log_t *= -self.gamma / self.rho
+    def tail_quantile(self, log_t: Floats) -> Floats:
+        if self._overflows(np.max(log_t, initial=0)):
+            return super().tail_quantile(log_t)
+        quantiles: Floats = np.expm1(-self.rho * log_t) ** (-self.gamma / self.rho)
+        return quantiles
 
-    def _tail_to_log_quantile(self, tail: Floats) -> None:
-        """For the usual values of rho, t^-rho takes a division and at most a root or a square."""
-        if self.rho not in (-0.5, -1, -2):
-            return super()._tail_to_log_quantile(tail)
-        np.reciprocal(tail, out=tail)
-        if self.rho != -1:
-            tail **= -self.rho
-        tail -= 1
+    def overwrite_with_log_quantile(self, tail: Floats) -> None:
+        if self.rho in (-0.5, -1, -2):
+            # Here t^-rho takes a division, and at most a root or a square.
+            np.reciprocal(tail, out=tail)
+            if self.rho != -1:
+                tail **= -self.rho
+            tail -= 1
+        elif self._overflows(-math.log(tail.min())):
+            super().overwrite_with_log_quantile(tail)
+            return
+        else:
+            np.log(tail, out=tail)
+            tail *= self.rho
+            np.expm1(tail, out=tail)
         np.log(tail, out=tail)
         tail *= -self.gamma / self.rho
+
+    def _overflows(self, log_t: float) -> bool:
+        """Until t^-rho does, V = (t^-rho - 1)^(-gamma/rho) takes half the passes of `log_slow`."""
+        return bool(-self.rho * log_t > _FAR_TAIL)
 
 
 @documented
@@ -208,7 +216,7 @@ class Frechet(_Family):
         s = np.minimum(log_t, _FAR_TAIL)
         return -self.gamma * np.log(-_log_one_minus_exp(s) / np.exp(-s))
 
-    def _tail_to_log_quantile(self, tail: Floats) -> None:
+    def overwrite_with_log_quantile(self, tail: Floats) -> None:
         tail[:] = -self.gamma * np.log(-np.log1p(-tail))
 
 
@@ -284,7 +292,7 @@ class LogGamma(_Family):
     """
 
     name = "log-gamma"
-    _is_costly = True
+    is_costly = True
     gamma: float
     delta: float
 
@@ -340,7 +348,7 @@ class FisherF(_Family):
     """
 
     name = "fisher-f"
-    _is_costly = True
+    is_costly = True
     dfn: float
     dfd: float
 
@@ -375,7 +383,7 @@ class AbsoluteT(_Family):
     """
 
     name = "absolute-t"
-    _is_costly = True
+    is_costly = True
     df: float
 
     def __post_init__(self) -> None:

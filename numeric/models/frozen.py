@@ -19,7 +19,7 @@ _NEWTON_STEPS = 8
 
 
 class _Frozen(FunctionModel):
-    _is_costly = True
+    is_costly = True
 
 
 class _RandomVariable:

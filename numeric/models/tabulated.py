@@ -20,7 +20,7 @@ _MAX_PIECES = 200
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Model):
-    _is_costly = True
+    is_costly = True
     formula: str
     gamma: float
     _tail: Tail = field(repr=False)

@@ -98,7 +98,9 @@ def run_chunks(
     size = job.batch_size * _BATCHES_PER_CHUNK if chunk_size is None else chunk_size
     size = whole_number("chunk_size", size, 1)
     entropy = np.random.default_rng(rng).integers(2**63, size=4).tolist()
-    if job.model._is_costly and replications * job.design.total > _WORTH_INTERPOLATING:
+    is_long = replications * job.design.total > _WORTH_INTERPOLATING
+    # The spline is of log V, which an estimator of raw values does not need to exist.
+    if is_long and job.model.is_costly and job.estimator.needs_positive:
         job = replace(job, model=Interpolated.of(job.model))
     starts = range(0, replications, size)
     window = 2 * threads if executor is None else _CHUNKS_IN_FLIGHT

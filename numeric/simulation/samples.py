@@ -56,7 +56,8 @@ class Samples:
     rng: np.random.Generator
     _estimator: Estimator
     _design: Design
-    # log X by descending rank, then padding; a column for each block of each replication.
+    # X by descending rank, then padding; a column for each block of each replication. It is log X
+    # for an estimator that needs positive values.
     _ranks: Floats
 
     @classmethod
@@ -105,11 +106,15 @@ class Samples:
         # About one draw in 2^53 is zero.
         if not (least := (tails[0] if in_order else tails).min()):
             return cls.draw(model, design, count, rng, estimator, in_order)
-        extremes = np.append(tails[::k], least)
-        model._tail_to_log_quantile(tails)
-        if not np.isfinite((tails[::k] if in_order else tails).sum()):
-            log_t = -np.log(extremes)
-            require_finite(model.log_quantile(log_t), log_t)
+        if estimator.needs_positive:
+            extremes = np.append(tails[::k], least)
+            model.overwrite_with_log_quantile(tails)
+            if not np.isfinite((tails[::k] if in_order else tails).sum()):
+                log_t = -np.log(extremes)
+                require_finite(model.log_quantile(log_t), log_t)
+        else:
+            log_t = -np.log(tails)
+            tails[:] = require_finite(model.tail_quantile(log_t), log_t)
         return cls(design.blocks * design.size, rng, estimator, design, ranks)
 
     def __len__(self) -> int:
@@ -121,7 +126,7 @@ class Samples:
     @property
     def log_top(self) -> Floats:
         """The logs of X(1) >= ... >= X(k+1); with blocks, indexed by sample, block and rank."""
-        top = self._top.logs
+        top = self.top.logs
         return top[:, 0] if self._design.blocks == 1 else top
 
     @cached_property
@@ -142,12 +147,13 @@ class Samples:
     @property
     def estimate(self) -> Floats:
         """The study's estimator: Hill(k) by default."""
-        return self._estimator.estimate(self._top)
+        return self._estimator.estimate(self.top)
 
     @property
-    def _top(self) -> OrderStatistics:
+    def top(self) -> OrderStatistics:
+        """The top values as the estimator receives them, which need not be positive."""
         numbers = self._by_block(self._ranks[: self._design.excesses + 1])
-        return OrderStatistics(self._design, numbers, in_logs=True)
+        return OrderStatistics(self._design, numbers, in_logs=self._estimator.needs_positive)
 
 
 def path_at(samples: Samples, counts: Sequence[int]) -> Floats:
@@ -155,4 +161,4 @@ def path_at(samples: Samples, counts: Sequence[int]) -> Floats:
     if Offer.MEAN_LOG_EXCESS in samples._estimator.offers:
         # Running means down the ranks suit the layout of a batch better than the estimator's path.
         return np.asarray(samples.path.T[np.asarray(counts) - 1].T)
-    return samples._estimator.path(samples._top, counts)
+    return samples._estimator.path(samples.top, counts)

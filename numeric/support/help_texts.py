@@ -194,6 +194,17 @@ $progress
 gamma : float
     The extreme value index, above 0.
 """,
+    "of_log_t": """
+Parameters
+----------
+log_t : ndarray
+    Positive values of log t.
+
+Returns
+-------
+ndarray
+    In the same shape.
+""",
     "sample": """
 Parameters
 ----------

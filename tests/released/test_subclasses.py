@@ -119,4 +119,4 @@ def test_a_model_needs_only_gamma_and_log_slow():
     own, usual = (numeric.study(m, 90, 9, replications=9, rng=1).mean for m in (model, Pareto(0.5)))
     assert own == pytest.approx(usual)
     with pytest.raises(TypeError, match="log_slow"):
-        type("Empty", (Model,), {"gamma": 1})()
+        type("Empty", (Model,), {"gamma": 1})().sample(1)

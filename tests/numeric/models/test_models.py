@@ -63,6 +63,34 @@ def test_from_scipy(frozen, model):
         assert next(laws) == pytest.approx(next(laws), abs=1e-10)
 
 
+@pytest.mark.parametrize(
+    ("frozen", "model"),
+    [
+        (stats.f(3, 5), models.FisherF(3, 5)),
+        (stats.burr12(1.4, 1 / 0.7), models.Burr(0.5, -0.7)),
+        (stats.burr12(400, 1 / 200), models.Burr(0.5, -200)),
+    ],
+)
+def test_the_quantile_and_its_scale(frozen, model):
+    """Since 1 - F(V(t)) = 1/t, the scale t V'(t) is 1/(t f(V(t)))."""
+    t = np.array([1.01, 2, 25])
+    levels = model.tail_quantile(np.log(t))
+    assert frozen.sf(levels) == pytest.approx(1 / t, rel=1e-12)
+    expected = np.exp(-frozen.logpdf(levels)) / t
+    assert model.tail_scale(np.log(t)) == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_heavy_tail_may_be_given_by_its_quantile_function_too():
+    class Lomax(models.Model):
+        gamma = 1
+
+        def tail_quantile(self, log_t):
+            return np.expm1(log_t)
+
+    covered = numeric.ExactLaw(Lomax(), 500, 50).coverage("lr", 0.9)
+    assert covered == pytest.approx(0.8833144781, abs=1e-9)
+
+
 def test_from_scipys_newer_distributions():
     model = models.from_scipy(stats.make_distribution(stats.fisk)(c=2), 0.5)
     assert numeric.ExactLaw(model, 500, 50).coverage("lr", 0.9) == pytest.approx(

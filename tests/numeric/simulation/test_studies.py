@@ -46,7 +46,7 @@ def test_running_sums(rows, columns):
 @pytest.mark.parametrize(
     "model",
     [
-        *(Burr(0.7, rho) for rho in (-0.5, -0.7, -1, -2)),
+        *(Burr(0.7, rho) for rho in (-0.5, -0.7, -1, -2, -30)),
         *(Pareto(2), models.Frechet(3), models.ExponentiatedPareto(0.5, 3), models.Hall(1)),
     ],
     ids=repr,
@@ -54,7 +54,7 @@ def test_running_sums(rows, columns):
 def test_a_tail_probability_gives_the_same_quantile(model):
     tail = np.geomspace(1e-30, 0.999, 50)
     expected = model.log_quantile(-np.log(tail))
-    model._tail_to_log_quantile(tail)
+    model.overwrite_with_log_quantile(tail)
     assert tail == pytest.approx(expected, abs=1e-11)
 
 
