@@ -18,6 +18,7 @@ from derive.limits import MAX_CUMULANTS
 from derive.symbolic.arguments import exact_sequence
 from derive.symbolic.printing import plain
 from numeric.support.docstrings import documented
+from numeric.support.settings import Spelling
 
 NAMED = {
     "hill": "M1",
@@ -93,11 +94,10 @@ def estimator(
         raise TypeError(
             f"an estimator is defined by a name or a formula as text, not {definition!r}"
         )
-    text, _, settings = definition.partition(":")
+    text, settings = Spelling.of(definition)
     given = None if cumulants is None else exact_sequence(cumulants, MAX_CUMULANTS)
-    pairs = [item.partition("=") for item in settings.split(",") if item.strip()]
-    written = {name.strip(): read_formula(number, {}).expression for name, _, number in pairs}
-    if len({*written, *values}) < len(pairs) + len(values):
+    written = {name: read_formula(number, {}).expression for name, number in settings}
+    if len({*written, *values}) < len(settings) + len(values):
         raise ValueError("the estimator is given a parameter twice")
     return _derived(text.strip(), given).subs(**written, **values)
 

@@ -8,7 +8,7 @@ from numeric.estimators.base import Estimator
 from numeric.estimators.definitions import DPR, Blocks, Hill, WeibullTail
 from numeric.estimators.formulas import SmoothEstimator, Zipf, constants
 from numeric.support.arguments import real_number
-from numeric.support.settings import parse_settings
+from numeric.support.settings import Spelling, parse_settings
 
 _CLASSES: dict[str, Any] = {kind.name: kind for kind in (Hill, Blocks, DPR, WeibullTail, Zipf)}
 
@@ -24,12 +24,6 @@ AnyEstimator: TypeAlias = Estimator | Derived | str
 
 def names() -> list[str]:
     return list(dict.fromkeys([*constants().NAMED, *_CLASSES]))
-
-
-def spelled_name(text: str) -> str | None:
-    """The built-in estimator that "NAME" or "NAME:PARAMETER=VALUE,..." names, if any."""
-    name = re.sub(r"[\s_]+", "-", text.partition(":")[0].strip().lower())
-    return name if name in _CLASSES or name in names() else None
 
 
 def chosen(estimator: Any, per_block: int | None = None, **parameters: float) -> Estimator:
@@ -57,8 +51,9 @@ def chosen(estimator: Any, per_block: int | None = None, **parameters: float) ->
 
 
 def _named(text: str, given: dict[str, float]) -> Estimator:
-    name, settings = spelled_name(text), text.partition(":")[2]
-    if name is None:
+    spelling = Spelling.of(text)
+    name = re.sub(r"[\s_]+", "-", spelling.name.strip().lower())
+    if name not in _CLASSES and name not in names():
         raise ValueError(
             f"unknown estimator {text!r}: choose from {', '.join(names())}; "
             "for a formula, give derive.estimator(formula)"
@@ -70,12 +65,12 @@ def _named(text: str, given: dict[str, float]) -> Estimator:
             if f.name not in ("name", "definition")
         }
         found: Estimator = _CLASSES[name](
-            **parse_settings("the estimator", name, public, settings, given)
+            **parse_settings("the estimator", name, public, spelling, given)
         )
         return found
     definition = constants().NAMED[name]
     values = parse_settings(
-        "the estimator", name, dict.fromkeys(definition.parameters, MISSING), settings, given
+        "the estimator", name, dict.fromkeys(definition.parameters, MISSING), spelling, given
     )
     return SmoothEstimator(
         name, definition, {p: real_number(p, values[p]) for p in definition.parameters}

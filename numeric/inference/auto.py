@@ -47,27 +47,36 @@ def choose(positive: Top, censored: int = 0, inflation: float = 1) -> Choice:
     curvature = Curvature(_uncensored(levels, censored) if censored else positive)
     spacings, unit = Spacings.of(levels, censored), _unit(levels)
     deepest = n if unit is None else _deepest_fine_rank(levels, unit)
-    if 2 * deepest < n:
-        rough = levels.ranks[levels.values > _LEAST_UNITS_FOR_TREND * (unit or 0)].max(initial=0)
-        k, correction = min(_for_coarse_data(spacings.first(rough), n), deepest), None
+    is_coarse = 2 * deepest < n
+    if unit is not None and is_coarse:
+        shows_trend = levels.values > _LEAST_UNITS_FOR_TREND * unit
+        for_trend = spacings.first(levels.ranks[shows_trend].max(initial=0))
+        k, correction = min(_for_coarse_data(for_trend, n), deepest), None
     else:
         k, correction = _for_a_smooth_law(curvature, inflation)
-    if (
-        bend := _bend(spacings.first(min(_DEPTH * max(k, censored), n / 2, deepest)), inflation)
-    ) is not None:
+
+    searched = spacings.first(min(_DEPTH * max(k, censored), n / 2, deepest))
+    if (bend := _bend(searched, inflation)) is not None:
         k, correction = min(k, censored + math.ceil(_STEP_BACK * (bend - censored))), None
-    if k < (fewest := min(censored + max(censored // 3, _FEWEST), positive.k)):
+
+    fewest = min(censored + max(censored // 3, _FEWEST), positive.k)
+    if k < fewest:
         k, correction = fewest, None
-    top = positive.first(k)
-    place = len(top.distinct().values) - 1
-    if unit is None or not (
-        2 * deepest < n or is_long_tie(int(np.diff(levels.ranks, prepend=0)[place]), k)
-    ):
-        return Choice(top, correction)
-    # Whole ties: as many as fit within k, or the next one as well if those are too few.
-    last = place - 1 if place and levels.ranks[place - 1] >= fewest else place
-    threshold = max(levels.values[last] - unit / 2, levels.values[last] / 2)
-    return Choice(levels.above(threshold), correction, unit)
+
+    # The threshold X(k+1) is the distinct value at this place, and so many values share it.
+    place = int(np.searchsorted(levels.ranks, k + 1))
+    tied = int(np.diff(levels.ranks, prepend=0)[place])
+    if unit is not None and (is_coarse or is_long_tie(tied, k)):
+        return Choice(_whole_ties(levels, place, fewest, unit), correction, unit)
+    return Choice(positive.first(k), correction)
+
+
+def _whole_ties(levels: Top, place: int, fewest: int, unit: float) -> Top:
+    """The ties above that at `place`, and that one too if they hold fewer than `fewest` values."""
+    are_enough = place > 0 and levels.ranks[place - 1] >= fewest
+    least = levels.values[place - 1 if are_enough else place]
+    # Values were rounded up to it from half a unit below, but the threshold must stay positive.
+    return levels.above(max(least - unit / 2, least / 2))
 
 
 def _for_a_smooth_law(curvature: Curvature, inflation: float) -> tuple[int, SecondOrder | None]:

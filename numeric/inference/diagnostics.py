@@ -22,7 +22,7 @@ _FEWEST, _FEWEST_AT_CHANGE = 20, 10
 _MOST_FOR_SHAPE, _PARTS = 10_000, 8
 # Values of gamma over the generalized Pareto scale, in units of the mean excess; the negative
 # ones in units of the largest, which bounds them.
-_SHAPES = np.r_[-np.geomspace(0.95, 0.01, 12), np.geomspace(0.01, 1e4, 50)]
+_THETAS = np.r_[-np.geomspace(0.95, 0.01, 12), np.geomspace(0.01, 1e4, 50)]
 # The signed root that counts as a sign of a heavy tail, by the number of excesses. Few cannot show
 # much, so it is about the 4% point for gamma = 1/2 until that passes the exponential's 99% point.
 _EVIDENCE = {20: -1.5, 50: 0.1, 100: 1.65, 200: 2.2}
@@ -109,18 +109,12 @@ def _keep_first_cause(found: dict[str, Diagnostic]) -> None:
 
 
 def _heavy_tail(tenth: Top, censored: int) -> Diagnostic:
-    """The likelihood ratio of generalized Pareto excesses to exponential ones."""
     counts, excesses = _excesses(tenth.distinct())
     m = round(counts.sum())
     if censored or m < _FEWEST:
         why = "the top is censored" if censored else "the values are too few"
         return Diagnostic(None, f"{why} to test whether the tail is heavy")
-    scaled = excesses / excesses.max()
-    mean = np.average(scaled, weights=counts)
-    rates = np.where(_SHAPES > 0, _SHAPES / mean, _SHAPES)
-    gammas = np.log1p(np.outer(rates, scaled)) @ counts / m
-    gains = np.log(rates * mean / gammas) - gammas
-    root = math.copysign(math.sqrt(2 * m * max(gains.max(), 0)), gammas[np.argmax(gains)])
+    root = _signed_root(counts, excesses)
     pvalue = float(scipy.special.ndtr(-root))
     if root >= np.interp(m, list(_EVIDENCE), list(_EVIDENCE.values())):
         return Diagnostic(True, "the top tenth looks heavy-tailed", pvalue)
@@ -131,6 +125,24 @@ def _heavy_tail(tenth: Top, censored: int) -> Diagnostic:
         "about it; see what estimator='moment' gives",
         pvalue,
     )
+
+
+def _signed_root(counts: Floats, excesses: Floats) -> float:
+    """Of the likelihood ratio of generalized Pareto excesses to exponential ones.
+
+    Given theta = gamma/scale, the likeliest gamma is the mean of log(1 + theta y), so only theta
+    is searched. The log-likelihoods are those of one excess.
+    """
+    y, m = excesses / excesses.max(), counts.sum()
+    mean = np.average(y, weights=counts)
+    thetas = np.where(_THETAS > 0, _THETAS / mean, _THETAS)
+    gammas = np.log1p(np.outer(thetas, y)) @ counts / m
+    scales = gammas / thetas
+    generalized_pareto = -np.log(scales) - gammas - 1
+    exponential = -np.log(mean) - 1
+    best = np.argmax(generalized_pareto)
+    statistic = 2 * m * max(generalized_pareto[best] - exponential, 0)
+    return math.copysign(math.sqrt(statistic), gammas[best])
 
 
 def _excesses(levels: Top) -> tuple[Floats, Floats]:

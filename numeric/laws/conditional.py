@@ -56,13 +56,22 @@ def of_means(model: Model, design: Design, estimator: SmoothEstimator) -> Condit
     return Conditional(weights, centres, np.sqrt(variances / k), cumulants, roughness)
 
 
+def _reach(gamma: float, estimator: SmoothEstimator) -> float:
+    """How far in the exponential E the quadrature must go, for its integrands to have died away."""
+    # The steepest term, Y^p, grows like exp(growth E).
+    growth = max(gamma * max(p for _, p in estimator.powers), 0)
+    highest_moment = 3 if 3 * growth < 1 else 2
+    # That power of it, times the density exp(-E), falls like exp(-decay E).
+    decay = 1 - highest_moment * growth
+    return min(LONGEST / decay, _FURTHEST)
+
+
 def _delta_method(
     model: Model, log_t: Floats, estimator: SmoothEstimator
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The formula at the true means, k times its variance, and sqrt(k) times two cumulants."""
-    growth = max(3 * model.gamma * max(p for _, p in estimator.powers), 0)
-    reach = LONGEST / max(1 - growth if growth < 1 else 1 - 2 * growth / 3, LONGEST / _FURTHEST)
-    rule = Excesses.of(model, log_t, 2, reach=np.full(len(log_t), reach))
+    reach = np.full(len(log_t), _reach(model.gamma, estimator))
+    rule = Excesses.of(model, log_t, 2, reach=reach)
     weights = rule.weights / rule.weights.sum(axis=1, keepdims=True)
     # Rounding must not push the smallest excesses below 0.
     logs = model.gamma * np.maximum(rule.values, 1e-3 * rule.exponential)

@@ -6,7 +6,7 @@ from dataclasses import fields
 
 from numeric.models.base import Model
 from numeric.models.families import FAMILIES
-from numeric.support.settings import parse_settings
+from numeric.support.settings import Spelling, parse_settings
 
 _OTHER_NAMES = {"t": "absolute-t", "f": "fisher-f"}
 
@@ -23,8 +23,8 @@ def model_name(text: str, names: Collection[str], others: Mapping[str, str] | No
 
 
 def parse_model(text: str) -> Model:
-    name, _, rest = text.replace("−", "-").partition(":")
-    known = model_name(name, FAMILIES)
+    spelling = Spelling.of(text)
+    known = model_name(spelling.name, FAMILIES)
     family = FAMILIES[known]
     defaults = {field.name: field.default for field in fields(family)}
-    return family(**parse_settings("the model", known, defaults, rest, {}))
+    return family(**parse_settings("the model", known, defaults, spelling, {}))

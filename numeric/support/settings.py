@@ -2,20 +2,35 @@
 
 from collections.abc import Mapping
 from dataclasses import MISSING
-from typing import Any
+from typing import Any, NamedTuple
+
+
+class Spelling(NamedTuple):
+    """The parts of NAME:PARAMETER=VALUE,..., still as text."""
+
+    name: str
+    settings: list[tuple[str, str]]
+
+    @classmethod
+    def of(cls, text: str) -> "Spelling":
+        name, _, rest = text.partition(":")
+        items = (item.partition("=") for item in rest.replace("−", "-").split(",") if item.strip())
+        return cls(name, [(key.strip(), value.strip()) for key, _, value in items])
 
 
 def parse_settings(
-    what: str, name: str, defaults: Mapping[str, Any], text: str, given: Mapping[str, float]
+    what: str,
+    name: str,
+    defaults: Mapping[str, Any],
+    spelling: Spelling,
+    given: Mapping[str, float],
 ) -> dict[str, float]:
-    """The numbers in `text` and `given`, for parameters with `defaults` or dataclasses.MISSING."""
+    """The numbers in `spelling` and `given`, for parameters whose `defaults` may be MISSING."""
     usage = name
     if defaults:
         usage += ":" + ",".join(f"{parameter}=VALUE" for parameter in defaults)
-    items = [item.partition("=") for item in text.replace("−", "-").split(",") if item.strip()]
-    written = [(key.strip(), value.strip()) for key, _, value in items]
     values: dict[str, float] = {}
-    for key, value in [*given.items(), *written]:
+    for key, value in [*given.items(), *spelling.settings]:
         if key not in defaults or key in values:
             problem = "repeats" if key in values else "has no parameter"
             raise ValueError(f"{what} {problem} {key!r}: write {usage}")
