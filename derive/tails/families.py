@@ -9,6 +9,7 @@ from derive.formula.arguments import read_tail
 from derive.formula.reader import read_formula
 from derive.formula.size import substituted
 from derive.tails.constants import SHIPPED_TERMS, TailConstants, given_formula, tail_constants
+from numeric.support.settings import Spelling
 
 _t, _x, _b = sympy.symbols("t x b")
 _gamma, _delta, _df, _dfn, _dfd = sympy.symbols("gamma delta df dfn dfd", positive=True)
@@ -20,6 +21,7 @@ class Family:
     """Parameters in the order that numeric.models takes them, and one of the two formulas.
 
     A law asked for by name keeps that, and the `settings` of the parameters that have a number.
+    A law with mass below zero gives its `positive_share`.
     """
 
     parameters: tuple[sympy.Symbol, ...]
@@ -27,6 +29,7 @@ class Family:
     survival: sympy.Expr | None = None
     name: str | None = None
     settings: tuple[tuple[str, sympy.Expr], ...] = ()
+    positive_share: sympy.Expr = sympy.S.One
 
     @cached_property
     def constants(self) -> TailConstants:
@@ -53,18 +56,27 @@ FAMILIES = {
     "fisher-f": Family((_dfn, _dfd), survival=_beta_tail(_dfd / 2, _dfn / 2, _dfd / (_dfn * _x))),
     "absolute-t": Family((_df,), survival=_beta_tail(_df / 2, sympy.S.Half, _df / _x**2)),
 }
-# Laws that can be asked about by name, but have no numeric model.
+# These have no class in numeric.models, and their models come straight from the formulas.
 _a, _shape = sympy.symbols("a b", positive=True)
 OTHER_LAWS = {
-    "cauchy": Family((), survival=sympy.S.Half - sympy.atan(_x) / sympy.pi),
+    "cauchy": Family(
+        (), survival=sympy.S.Half - sympy.atan(_x) / sympy.pi, positive_share=sympy.S.Half
+    ),
     "levy": Family((), survival=sympy.erf(1 / sympy.sqrt(2 * _x))),
-    "student-t": Family((_df,), survival=_beta_tail(_df / 2, sympy.S.Half, _df / _x**2) / 2),
+    "student-t": Family(
+        (_df,),
+        survival=_beta_tail(_df / 2, sympy.S.Half, _df / _x**2) / 2,
+        positive_share=sympy.S.Half,
+    ),
     "beta-prime": Family((_a, _shape), survival=_beta_tail(_shape, _a, 1 / _x)),
     "inverse-gamma": Family((_a,), survival=sympy.lowergamma(_a, 1 / _x) / sympy.gamma(_a)),
     "generalized-pareto": Family((_gamma,), (_t**_gamma - 1) / _gamma),
-    "gev": Family((_gamma,), ((-sympy.log(1 - 1 / _t)) ** -_gamma - 1) / _gamma),
+    "gev": Family(
+        (_gamma,),
+        ((-sympy.log(1 - 1 / _t)) ** -_gamma - 1) / _gamma,
+        positive_share=1 - sympy.exp(-1),
+    ),
 }
-_OTHER_NAMES = {"student": "student-t", "gpd": "generalized-pareto", "gp": "generalized-pareto"}
 
 
 def named_law(text: str) -> Family:
@@ -72,13 +84,12 @@ def named_law(text: str) -> Family:
     # The models load the generated package, which this module must be able to rebuild.
     from numeric.models.parsing import model_name
 
-    name, _, settings = text.partition(":")
+    name, settings = Spelling.of(text)
     laws = FAMILIES | OTHER_LAWS
-    name = model_name(name, laws, _OTHER_NAMES)
+    name = model_name(name, laws)
     family, values = laws[name], {}
     parameters = {symbol.name: symbol for symbol in family.parameters}
-    for item in filter(str.strip, settings.split(",")):
-        key, _, number = (part.strip() for part in item.partition("="))
+    for key, number in settings:
         if key not in parameters or parameters[key] in values:
             usage = f"{', '.join(parameters)}, once each" if parameters else "no values"
             raise ValueError(f"the model {name} takes {usage}, not {key!r}")
@@ -92,7 +103,8 @@ def named_law(text: str) -> Family:
         None if f is None else substituted(f, values) for f in (family.quantile, family.survival)
     )
     free = tuple(p for p in family.parameters if p not in values)
-    return Family(free, quantile, survival, name, tuple((p.name, v) for p, v in values.items()))
+    given = tuple((p.name, value) for p, value in values.items())
+    return Family(free, quantile, survival, name, given, family.positive_share)
 
 
 @lru_cache(maxsize=32)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import permutations
 from typing import Any
 
 import mpmath
@@ -12,6 +13,7 @@ import sympy
 from derive.symbolic.mpmath_function import Compiled
 from derive.symbolic.precision import PRECISION
 from derive.tails.constants import given_formula, tail_constants
+from derive.tails.families import named_law
 from numeric.models import Model
 from numeric.models.tabulated import Tabulated
 from numeric.models.tail import Tail
@@ -47,6 +49,25 @@ def tail_model(quantile: sympy.Expr | None = None, *, survival: sympy.Expr | Non
     >>> round(numeric.ExpandedLaw(burr, n=500, k=50).coverage("lr", 0.90), 6)
     0.883314
     """
+    return _tabulated(quantile, survival)
+
+
+def named_model(text: str) -> Model:
+    """From NAME:PARAMETER=VALUE,..., for any law that `hillworth derive tail` knows."""
+    law = named_law(text)
+    if law.parameters:
+        raise ValueError(f"the model {law.name} needs {' and '.join(map(str, law.parameters))}")
+    settings = ",".join(f"{name}={value}" for name, value in law.settings)
+    label = f"{law.name}:{settings}" if settings else law.name
+    return _tabulated(law.quantile, law.survival, law.positive_share, label)
+
+
+def _tabulated(
+    quantile: sympy.Expr | None,
+    survival: sympy.Expr | None,
+    positive_share: sympy.Expr = sympy.S.One,
+    label: str | None = None,
+) -> Model:
     formula, variable = given_formula(quantile, survival)
     if others := formula.free_symbols - {variable}:
         raise ValueError(f"a model needs a number for {', '.join(sorted(map(str, others)))}")
@@ -59,11 +80,27 @@ def tail_model(quantile: sympy.Expr | None = None, *, survival: sympy.Expr | Non
             for name, value in constants.items()
         }
         gamma = str(constants["gamma"].evalf(40))
+    # Only positive values have logs, so what is tabulated is the law given a positive value.
+    if quantile is None:
+        positive_part = formula / positive_share
+    else:
+        positive_part = formula.subs(variable, variable / positive_share)
+    positive_part = positive_part.replace(sympy.hyper, _terminating)
     solve = _from_survival if quantile is None else _from_quantile
-    log_slow = partial(solve, mp, Compiled(formula, (variable,), mp), gamma)
+    log_slow = partial(solve, mp, Compiled(positive_part, (variable,), mp), gamma)
     # A formula that fails at the lower end of its support gives the clearest error there.
     log_slow(1e-18)
-    return Tabulated.fit(str(formula), Tail(**numbers), log_slow)
+    return Tabulated.fit(label or str(formula), Tail(**numbers), log_slow, float(positive_share))
+
+
+def _terminating(upper: Any, lower: Any, z: sympy.Expr) -> sympy.Expr:
+    """As a polynomial where Pfaff's identity (DLMF 15.8.1) gives one, which mpmath overlooks."""
+    if (len(upper), len(lower)) == (2, 1):
+        [c] = lower
+        for a, b in permutations(upper):
+            if (c - b).is_integer and (c - b).is_nonpositive:
+                return (1 - z) ** -a * sympy.hyper([a, c - b], [c], z / (z - 1))
+    return sympy.hyper(upper, lower, z)
 
 
 def _digits(log_t: float) -> int:

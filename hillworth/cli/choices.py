@@ -32,13 +32,16 @@ def label(chosen: "Estimator") -> str:
 def model(name: str | None, quantile: str | None, survival: str | None) -> "Model":
     if [name, quantile, survival].count(None) != 2:
         raise ValueError("give one of --model, --quantile and --survival")
-    if name is not None:
-        from numeric.models.parsing import parse_model
+    from numeric.models.parsing import built_in_model
 
-        return parse_model(name)
+    # A model with a class of its own needs no SymPy.
+    if name is not None and (built_in := built_in_model(name)) is not None:
+        return built_in
     from derive.formula.arguments import read_tail
-    from derive.tails.model import tail_model
+    from derive.tails.model import named_model, tail_model
 
+    if name is not None:
+        return named_model(name)
     return tail_model(read_tail(quantile, "t"), survival=read_tail(survival, "x"))
 
 

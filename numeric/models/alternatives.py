@@ -235,15 +235,7 @@ class WeibullAlternative(_LocalAlternative):
     def log_quantile(self, log_t: Floats) -> Floats:
         """The log of the level that is exceeded with the probability 1/t.
 
-        Parameters
-        ----------
-        log_t : ndarray
-            Positive values of log t.
-
-        Returns
-        -------
-        ndarray
-            In the same shape.
+        $of_log_t
 
         Examples
         --------

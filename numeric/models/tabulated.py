@@ -1,5 +1,6 @@
 """A model held as Chebyshev pieces, so that a slow, precise formula is evaluated only once."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -26,10 +27,17 @@ class Tabulated(Model):
     _tail: Tail = field(repr=False)
     _edges: Floats = field(repr=False)
     _coefficients: Floats = field(repr=False)
+    # The log t from which V is positive, and from which the pieces count.
+    _start: float = field(repr=False)
 
     @classmethod
-    def fit(cls, formula: str, tail: Tail, log_slow: Callable[[float], float]) -> "Tabulated":
-        """Halve each piece until its last coefficients are rounding noise."""
+    def fit(
+        cls, formula: str, tail: Tail, log_slow: Callable[[float], float], positive_share: float
+    ) -> "Tabulated":
+        """Halve each piece until its last coefficients are rounding noise.
+
+        `log_slow` is that of the law given a positive value, which has the `positive_share`.
+        """
         nodes = chebyshev.chebpts1(_DEGREE + 1)
         basis = chebyshev.chebvander(nodes, _DEGREE)
         waiting = list(pairwise(_EDGES))
@@ -50,13 +58,19 @@ class Tabulated(Model):
                 )
         starts = sorted(pieces)
         edges, coefficients = np.array([*starts, _EDGES[-1]]), np.array([pieces[s] for s in starts])
-        return cls(formula, tail.gamma, tail, edges, coefficients)
+        return cls(formula, tail.gamma, tail, edges, coefficients, -math.log(positive_share))
 
     @property
     def tail(self) -> Tail:
         return self._tail
 
     def log_slow(self, log_t: Floats) -> Floats:
+        if not self._start:
+            return self._pieces(log_t)
+        given_positive = self._pieces(log_t - self._start)
+        return np.where(log_t > self._start, given_positive - self.gamma * self._start, np.nan)
+
+    def _pieces(self, log_t: Floats) -> Floats:
         s = np.clip(np.atleast_1d(log_t), 1e-300, 1e300)
         v = s + np.log(-np.expm1(-s))
         piece = np.searchsorted(self._edges[1:-1], v)

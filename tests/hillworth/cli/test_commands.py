@@ -51,7 +51,7 @@ def test_derive_prints_exact_fractions(hillworth):
         ("verify nobody", "unknown source"),
         ("reproduce nothing", "choose from"),
         ("coverage -n 500 -k 5", "one of --model"),
-        ("coverage -n 500 -k 5 --model cauchy", "unknown model"),
+        ("coverage -n 500 -k 5 --model gauss", "unknown model"),
         ("coverage -n 500 -k 5 --model burr:gamma=1", "needs rho"),
         ("coverage -n 500 -k 5 --model burr:gamma=1,rho=x", "must be a number"),
         ("coverage -n 500 -k 5 --model pareto:gamma=-1", "above 0"),
