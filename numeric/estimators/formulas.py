@@ -42,13 +42,34 @@ def cumulant_orders(n: int) -> range:
 
 
 @dataclass(frozen=True, repr=False)
-class SmoothEstimator(Estimator):
-    """A function of means of L^a Y^p. Each of the `definition`'s functions ends in `parameters`."""
+class FormulaEstimator(Estimator):
+    """Each of the `definition`'s functions ends in `parameters`."""
 
-    needs_order = False
     name: str
     definition: Any
     parameters: dict[str, float] = field(default_factory=dict, hash=False)
+
+    def __repr__(self) -> str:
+        return self.label
+
+    @property
+    def label(self) -> str:
+        settings = ",".join(f"{name}={value:g}" for name, value in self.parameters.items())
+        return f"{self.name}:{settings}" if settings else self.name
+
+    def deviation(self, index: Any) -> Any:
+        variance = self.definition.variance(np.asarray(index, float), *self.parameters.values())
+        return np.sqrt(variance)
+
+    def bias(self, gamma: float, rho: float) -> float:
+        return float(self.definition.bias(gamma, min(rho, _NEARLY_ZERO), *self.parameters.values()))
+
+
+@dataclass(frozen=True, repr=False)
+class SmoothEstimator(FormulaEstimator):
+    """A function of means of L^a Y^p."""
+
+    needs_order = False
 
     def __post_init__(self) -> None:
         if any(not 2 * a > -1 for a, _ in self.powers):
@@ -60,14 +81,6 @@ class SmoothEstimator(Estimator):
             trial = self.from_means(list(np.log(np.arange(len(self.powers)) + 2.3)))
         if np.isinf(trial):
             raise ValueError(f"{self!r} is not defined at these values of its parameters")
-
-    def __repr__(self) -> str:
-        return self.label
-
-    @property
-    def label(self) -> str:
-        settings = ",".join(f"{name}={value:g}" for name, value in self.parameters.items())
-        return f"{self.name}:{settings}" if settings else self.name
 
     @property
     def powers(self) -> tuple[tuple[float, float], ...]:
@@ -106,11 +119,7 @@ class SmoothEstimator(Estimator):
 
     def deviation(self, index: Any) -> Any:
         with np.errstate(all="ignore"):
-            variance = self.definition.variance(np.asarray(index, float), *self.parameters.values())
-            return np.where(self.has_moments(2, index), np.sqrt(variance), np.inf)[()]
-
-    def bias(self, gamma: float, rho: float) -> float:
-        return float(self.definition.bias(gamma, min(rho, _NEARLY_ZERO), *self.parameters.values()))
+            return np.where(self.has_moments(2, index), super().deviation(index), np.inf)[()]
 
     def cumulants(self, n: int, gamma: float) -> dict[int, float]:
         """The coefficient of k^(-n/2) in each cumulant of H, in the Pareto case."""
@@ -162,16 +171,10 @@ def _running_sum(logs: Floats, power: int, p: float) -> Floats:
     return np.broadcast_to(after / weights[:, 1:], gaps.shape)
 
 
-@dataclass(frozen=True, repr=False)
-class KernelEstimator(Estimator):
+class KernelEstimator(FormulaEstimator):
     """The mean of K(i/(k+1)) i log(X(i)/X(i+1))."""
 
     offers = Offer.WEIGHTED_SPACINGS | Offer.SCALE_FREE
-    name: str
-    definition: Any
-
-    def __repr__(self) -> str:
-        return self.name
 
     def estimate(self, top: OrderStatistics) -> Floats:
         spacings = scaled_spacings(np.pad(top.log_excesses[:, 0], ((0, 0), (0, 1))))
@@ -180,12 +183,6 @@ class KernelEstimator(Estimator):
     def spacing_weights(self, k: int) -> Floats:
         """The weight of each scaled spacing in the estimate."""
         return np.broadcast_to(self.definition.kernel(np.arange(1, k + 1) / (k + 1)) / k, k)
-
-    def deviation(self, index: Any) -> Any:
-        return np.sqrt(self.definition.variance(index))
-
-    def bias(self, gamma: float, rho: float) -> float:
-        return float(self.definition.bias(gamma, min(rho, _NEARLY_ZERO)))
 
 
 @dataclass(frozen=True, repr=False)

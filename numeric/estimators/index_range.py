@@ -46,6 +46,3 @@ class IndexRange:
         if self.low == -math.inf:
             return self.high - np.exp(-place)
         return self.low + (self.high - self.low) / (1 + np.exp(-place))
-
-
-POSITIVE = IndexRange(0, math.inf)

@@ -62,7 +62,7 @@ def _named(text: str, given: dict[str, float]) -> Estimator:
         public = {
             f.name: f.default
             for f in fields(_CLASSES[name])
-            if f.name not in ("name", "definition")
+            if f.name not in ("name", "definition", "parameters")
         }
         found: Estimator = _CLASSES[name](
             **parse_settings("the estimator", name, public, spelling, given)

@@ -60,7 +60,7 @@ def _fit_top(
     sample = sample if censored_at is None else sample.capped(censored_at)
     if threshold is not None:
         top, wide, correction = choosing.above(sample, threshold, estimator.needs_positive)
-    elif k == "auto":
+    elif choosing.is_auto(sample, k, threshold):
         top, wide, correction = choosing.automatic(sample, dependent)
     else:
         top, wide, correction = choosing.at_k(sample, k, estimator.needs_positive)

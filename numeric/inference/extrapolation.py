@@ -241,12 +241,8 @@ def quantile(tail: FittedTail, a: Floats) -> Extrapolation:
 
 class Quantile(Extrapolation):
     def _in_tail(self, asked: Floats, scores: Floats, method: str, stretch: float) -> Floats:
-        tail, a = self._tail, self._tail.bent(asked)
-        d = a + tail.log_rate
-        if method == "wald":
-            t = d + scores * np.abs(d) / math.sqrt(tail.count)
-        else:
-            t = tail.pivot.quantile(*np.broadcast_arrays(scores, a))
+        tail = self._tail
+        t = tail.pivot.bound(method, scores, tail.bent(asked), tail.log_rate)
         return _level(tail, tail.gamma * _outwards(t, stretch))
 
     def _in_body(self, asked: Floats, scores: Floats) -> Floats:

@@ -30,7 +30,7 @@ _LARGEST_SIMULATED = 400
 _NODE_SPACING, _LOWEST, _HIGHEST = math.log(2) / 4, -40, 24
 _VALUES_AT_ONCE = 100_000
 # In units of the scale. So far from zero, a light tail's logs are as good as its values.
-_LIGHT_THRESHOLD = 1e6
+_FURTHEST_THRESHOLD = 1e6
 
 
 @dataclass(frozen=True)
@@ -146,11 +146,12 @@ def _ideal_top(exponentials: Floats, gamma: float) -> OrderStatistics:
     """Generalized Pareto excesses; for a heavy tail, above the threshold that makes them Pareto."""
     count, _, k = exponentials.shape
     design, top = Design(1, k + 1, k), np.zeros((count, 1, k + 1))
-    if gamma > 0:
+    # In units of the scale, that threshold is 1/gamma.
+    if gamma > 1 / _FURTHEST_THRESHOLD:
         np.multiply(exponentials, gamma, out=top[..., :-1])
         return OrderStatistics(design, top, in_logs=True)
     top[..., :-1] = exponentials * scipy.special.exprel(gamma * exponentials)
-    return OrderStatistics(design, top + _LIGHT_THRESHOLD)
+    return OrderStatistics(design, top + _FURTHEST_THRESHOLD)
 
 
 @lru_cache(maxsize=1)

@@ -85,6 +85,14 @@ class Pivot:
         )
         return np.asarray(np.sinh(found.x))
 
+    def bound(self, method: str, z: Floats, a: Floats, log_rate: float) -> Floats:
+        """The t that a method puts at the normal score z, for the threshold's rate k/n."""
+        if one_of("method", method, QUANTILE_METHODS) == "pivot":
+            return self.quantile(*np.broadcast_arrays(z, a))
+        # Wald's takes the threshold's tail probability to be that rate.
+        beyond = a + log_rate
+        return np.asarray(beyond + z * np.abs(beyond) / math.sqrt(self.count))
+
     def depth(self, z: Floats, t: Floats) -> Floats:
         """The a at which the cdf is Phi(z)."""
         (s_low, s_high), g_range = self._ranges(np.abs(z).max() + 1)
@@ -162,13 +170,8 @@ def accepted(
     n: int, k: int, a: float, method: str, level: float, alternative: Alternative
 ) -> tuple[float, float]:
     """The least and greatest log(x_p/threshold)/Hill for which the interval covers x_p."""
-    z, extrapolation = normal_quantile(level, alternative), a + math.log(k / n)
-    if one_of("method", method, QUANTILE_METHODS) == "wald":
-        low, high = (
-            extrapolation + side * z * abs(extrapolation) / math.sqrt(k) for side in (-1, 1)
-        )
-    else:
-        low, high = Pivot.of(n, k).quantile(np.array([-z, z]), np.full(2, a))
+    z = normal_quantile(level, alternative)
+    low, high = Pivot.of(n, k).bound(method, np.array([-z, z]), np.array(a), math.log(k / n))
     least = -math.inf if alternative == "less" else float(low)
     greatest = math.inf if alternative == "greater" else float(high)
     return least, greatest

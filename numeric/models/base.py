@@ -64,7 +64,7 @@ class Model:
         """The scale a(t) = t V'(t) of the excesses over V(t).
 
         Unless a subclass gives it, it is a difference quotient. That has about eight digits, and
-        fewer where V nears an endpoint.
+        fewer where V nears an endpoint. The second-order rate ``tail.a`` is another function.
 
         $of_log_t
 

@@ -135,6 +135,13 @@ def test_the_calibrated_interval_inverts_that_law():
     assert [below(low), below(high)] == pytest.approx([0.95, 0.05], abs=4 * error)
 
 
+@pytest.mark.parametrize("gamma", [-0.02, 0, 1e-17, 0.02])
+def test_calibration_is_continuous_at_zero(gamma):
+    law = numeric.SimulatedLaw(GeneralizedPareto(gamma), 500, 30, estimator=TwoMoments(), rng=1)
+    error = math.sqrt(0.05 * 0.95 * (1 / 100_000 + 1 / 20_000))
+    assert law.coverage("calibrated") == pytest.approx(0.95, abs=4 * error)
+
+
 def test_curves_and_power_at_zero():
     model = GeneralizedPareto(0)
     curves = numeric.coverage_curves(
