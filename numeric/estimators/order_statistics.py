@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,11 +46,9 @@ class OrderStatistics:
     @property
     def log_excesses(self) -> Floats:
         """The log-excesses log X(i) - log X(k+1), for i = 1..k."""
-        if not self._in_logs:
-            return log_excesses(self._numbers)
-        above, threshold = self._numbers[..., :-1], self._numbers[..., -1:]
-        # A calibration draws log-excesses as they are, and would lose a fifth of its time here.
-        return above - threshold if threshold.any() else above
+        if self._in_logs:
+            return self._numbers[..., :-1] - self._numbers[..., -1:]
+        return log_excesses(self._numbers)
 
     @property
     def mean_log_excess(self) -> Floats:
@@ -59,6 +58,21 @@ class OrderStatistics:
         # Averaging before subtracting saves a pass over a simulation's largest array.
         by_block = self._numbers[..., :-1].mean(axis=2) - self._numbers[..., -1]
         return np.asarray(by_block.mean(axis=1))
+
+
+class DrawnLogExcesses(OrderStatistics):
+    """Above the threshold 1. Most estimators need nothing else, so the rest is made when asked."""
+
+    def __init__(self, design: Design, drawn: Floats) -> None:
+        self.design, self._drawn, self._in_logs = design, drawn, True
+
+    @property
+    def log_excesses(self) -> Floats:
+        return self._drawn
+
+    @cached_property
+    def _numbers(self) -> Floats:  # type: ignore[override]
+        return np.pad(self._drawn, ((0, 0), (0, 0), (0, 1)))
 
 
 def first(top: OrderStatistics, excesses: int) -> OrderStatistics:

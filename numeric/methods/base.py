@@ -110,11 +110,14 @@ class EstimateMethod(IntervalMethod):
     def intervals(self, evidence: Evidence, level: float, options: Options) -> Intervals:
         z = evidence.widened(normal_quantile(level, options.alternative))
         estimates, k, bias = evidence.estimates, evidence.count, options.max_bias
+        lowest = highest = estimates
+        if bias:
+            lowest, highest = estimates / (1 + bias), estimates / (1 - bias)
         low = high = None
         if options.alternative != "less":
-            low = self.bound(estimates / (1 + bias), k, z)
+            low = self.bound(lowest, k, z)
         if options.alternative != "greater":
-            high = self.bound(estimates / (1 - bias), k, -z)
+            high = self.bound(highest, k, -z)
         return completed(evidence, low, high)
 
     def test(self, evidence: Evidence, value: float, options: Options) -> HypothesisTest:

@@ -17,7 +17,7 @@ from numeric.estimators.base import Estimator
 from numeric.estimators.design import Design
 from numeric.estimators.index_range import IndexRange
 from numeric.estimators.offers import Offer
-from numeric.estimators.order_statistics import OrderStatistics
+from numeric.estimators.order_statistics import DrawnLogExcesses, OrderStatistics
 from numeric.methods.base import EstimateMethod, IntervalMethod, tail_probability
 from numeric.support.arguments import Alternative, Floats
 from numeric.support.batching import batch_sizes
@@ -144,14 +144,14 @@ def _simulated(estimator: Estimator, k: int, gamma: float) -> Floats:
 
 def _ideal_top(exponentials: Floats, gamma: float) -> OrderStatistics:
     """Generalized Pareto excesses; for a heavy tail, above the threshold that makes them Pareto."""
-    count, _, k = exponentials.shape
-    design, top = Design(1, k + 1, k), np.zeros((count, 1, k + 1))
+    k = exponentials.shape[-1]
+    design = Design(1, k + 1, k)
     # In units of the scale, that threshold is 1/gamma.
     if gamma > 1 / _FURTHEST_THRESHOLD:
-        np.multiply(exponentials, gamma, out=top[..., :-1])
-        return OrderStatistics(design, top, in_logs=True)
-    top[..., :-1] = exponentials * scipy.special.exprel(gamma * exponentials)
-    return OrderStatistics(design, top + _FURTHEST_THRESHOLD)
+        exponentials *= gamma
+        return DrawnLogExcesses(design, exponentials)
+    excesses = exponentials * scipy.special.exprel(gamma * exponentials)
+    return OrderStatistics(design, _FURTHEST_THRESHOLD + np.pad(excesses, ((0, 0), (0, 0), (0, 1))))
 
 
 @lru_cache(maxsize=1)

@@ -31,8 +31,8 @@ class StandardizedMethod(EstimateMethod):
 
     def bound(self, estimates: Floats, k: ArrayLike, z: float) -> Floats:
         roots = np.broadcast_to(z / np.sqrt(k), estimates.shape)
-        parts = batches(len(estimates), _ESTIMATES_AT_ONCE)
-        return np.concatenate([self._where_root_is(estimates[p], roots[p]) for p in parts])
+        side, parts = -1 if z < 0 else 1, batches(len(estimates), _ESTIMATES_AT_ONCE)
+        return np.concatenate([self._where_root_is(estimates[p], roots[p], side) for p in parts])
 
     def score(self, estimate: float, value: float, k: int) -> float:
         return math.sqrt(k) * float(self._greatest_root(np.array([estimate]), value)[0])
@@ -80,12 +80,15 @@ class StandardizedMethod(EstimateMethod):
         sizes = np.abs(self._root(estimates[..., None], self._range.from_line(start + steps)))
         return np.asarray(np.sign(estimates - value) * sizes.max(axis=-1))
 
-    def _where_root_is(self, estimates: Floats, roots: Floats) -> Floats:
-        """The value nearest to each estimate at which the statistic reaches its root."""
-        sides = np.where(roots < 0, -1, 1)[:, None]
-        values = self._range.from_line(self._start(estimates) - sides * _STEPS)
-        reached = sides * (self._root(estimates[:, None], values) - roots[:, None]) > 0
-        ends = np.where(roots < 0, self._range.high, self._range.low).astype(float)
+    def _where_root_is(self, estimates: Floats, roots: Floats, side: int) -> Floats:
+        """The value nearest to each estimate at which the statistic reaches its root.
+
+        `side` is the sign of the roots: a positive one is reached below the estimate.
+        """
+        values = self._range.from_line(self._start(estimates) - side * _STEPS)
+        found = self._root(estimates[:, None], values)
+        reached = found > roots[:, None] if side > 0 else found < roots[:, None]
+        ends = np.full(len(estimates), self._range.low if side > 0 else self._range.high, float)
         # An estimate far enough outside the range rejects every value in it.
         at_once = reached[:, 0]
         ends[at_once] = np.clip(estimates[at_once], self._range.low, self._range.high)

@@ -160,8 +160,10 @@ class Burr(_Family):
     def tail_quantile(self, log_t: Floats) -> Floats:
         if self._overflows(np.max(log_t, initial=0)):
             return super().tail_quantile(log_t)
-        quantiles: Floats = np.expm1(-self.rho * log_t) ** (-self.gamma / self.rho)
-        return quantiles
+        with np.errstate(divide="ignore"):
+            logs: Floats = np.log(np.expm1(-self.rho * log_t))
+        logs *= -self.gamma / self.rho
+        return np.exp(logs)
 
     def overwrite_with_log_quantile(self, tail: Floats) -> None:
         if self.rho in (-0.5, -1, -2):
