@@ -136,6 +136,14 @@ def without_lim(phrase: Phrase) -> tuple[Phrase, tuple[Condition, ...]] | None:
     return Phrase(phrase.items[3:]), of_note(words[2][1:-1])
 
 
+def without_sup(phrase: Phrase) -> tuple[Phrase, tuple[Condition, ...]] | None:
+    """A bound on sup_x is a bound that holds uniformly in x."""
+    words = [written([item]) for item in phrase.items[:2]]
+    if words not in (["sup", "_"], [r"\sup", "_"]):
+        return None
+    return Phrase(phrase.items[3:]), (Remark("uniformly in x"),)
+
+
 def _split(contents: Sequence[Clause | Lexeme], kinds: Sequence[str]) -> Iterator[Contents]:
     run: list[Clause | Lexeme] = []
     for part in [*contents, Lexeme(kinds[0], "", 0)]:
@@ -153,7 +161,7 @@ def _shared_out(contents: Sequence[Clause | Lexeme]) -> list[Clause | Lexeme]:
         clause, separator, following = found[index : index + 3]
         if not (isinstance(clause, Clause) and isinstance(following, Clause)):
             continue
-        # But in "uniformly in x, n -> inf", x does not grow.
+        # But in "for all x, n -> inf", x does not grow.
         is_variable = written([clause]) in ("x", "z", "t", "u", "y")
         if is_listed_name(clause, separator, following) and not is_variable:
             found[index] = Clause((*clause.phrases, *following.phrases[1:]), following.relations)
@@ -196,6 +204,8 @@ def _of_two_sides(text: str, left: Phrase, kind: str, right: Phrase) -> tuple[Co
         return (Limit(text, left, right),)
     if kind not in ("equal", "named"):
         return (Remark(text),)
+    if re.fullmatch(r"o(?:\\left)?\(1(?:\\right)?\)", right.written.replace(" ", "")):
+        return (Limit(text, left, phrase_of("0")),)
     for one, other in ((left, right), (right, left)):
         if limit := without_lim(one):
             return (Limit(text, limit[0], other), *limit[1])

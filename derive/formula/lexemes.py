@@ -24,24 +24,28 @@ NUMBER = r"(?:[0-9]+(?:\.[0-9]+|\.(?![.0-9A-Za-z\\]))?|\.[0-9]+)(?:[eE][+-]?[0-9
 
 _KEYWORDS = {
     "if": r"[Ii]f|[Ff]or(?:\s+(?:all|any|every|each))?|[Ww]hen(?:ever)?|provided(?:\s+that)?"
-    r"|uniformly(?:\s+(?:in|for|over))?",
+    r"|(?:[Ss]uppos|[Aa]ssum)(?:e|ing)(?:\s+that)?",
     "where": r"where(?!\()|with|[Aa]s|such\s+that",
     "and": "and",
     "or": "or",
     "else": "else|otherwise|elsewhere",
-    "then": "then",
+    "then": "[Tt]hen",
 }
 _KEYWORD = "|".join(_KEYWORDS.values())
-_MODE = r"in\s+(?:distribution|law|probability)|weakly|almost\s+surely|a\.s\."
+_MODE = (
+    r"in\s+(?:distribution|law|probability)|weakly|almost\s+surely|a\.s\."
+    r"|uniformly(?:\s+(?:in|for|over)\b)?"
+)
 _LINE_BREAK = r"\\\\(?:\[-?[0-9.]+\s*(?:pt|mm|cm|ex|em)\])?|\\cr" + _END
 _NUMBER_OF_EQUATION = r"\\q?quad\s*\([A-Z]?\.?[0-9]+(?:\.[0-9]+)*[a-z]?\)(?=[\s.,$]*(?:\\\])?\s*$)"
 _SPELLINGS = {
     "cases": r"\\begin\{[dr]?cases\*?\}"
     r"|\\left\s*\\(?:\{|lbrace)\s*\\begin\{\w+\*?\}(?:\{[lcr@{} ]*\})?",
     "end": r"\\end\{\w+\*?\}",
-    "unseen": r"^\s*return\b|\s#.*|;\s*%.*|(?m:^\s*%.*|%$)|\.\.\.[ \t]*\r?\n"
+    "unseen": r"^\s*return\b|\s#.*|;\s*%.*|\s%+\s*[A-Za-z]{3}.*|(?m:^\s*%.*|%$)|\.\.\.[ \t]*\r?\n"
     r"|\\begin\{\w+\*?\}(?:\{[lcr0-9]+\})?|\\[hv]space\*?\{[^{}]*\}|\\boxed(?![A-Za-z])"
-    rf"|{_NUMBER_OF_EQUATION}|\.(?=\s*(?:$|[$}}]|\\(?:[\])\\]|end|tag|label|q?quad|nonumber)))",
+    r"|(?:\\text\s*\{\s*finite\s*\}|finite\b)"
+    rf"|{_NUMBER_OF_EQUATION}|\.(?=\s*(?:$|Then\b|[$}}]|\\(?:[\])\\]|end|tag|label|q?quad|nonumber)))",
     "prose": rf"\\(?:text(?:rm|it|normal)?|[mh]box|mathrm)\s*\{{(?=[\s,~]*(?:\\ )?"
     rf"(?:{_KEYWORD}|{_MODE}){_END})",
     "break": _LINE_BREAK,
@@ -188,7 +192,9 @@ def _settled_gaps(found: Sequence[Lexeme]) -> Iterator[Lexeme]:
         elif lexeme.kind == "close":
             opened.pop()
         elif lexeme.kind == "mode":
-            yield Lexeme("where", "", lexeme.position)
+            # Such words are a condition of their own.
+            yield from (Lexeme("where", "", lexeme.position), lexeme)
+            lexeme = Lexeme("where", "", lexeme.position + len(lexeme.text))
         if lexeme.kind not in ("space", "unseen"):
             previous = lexeme.kind
         yield lexeme

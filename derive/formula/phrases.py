@@ -41,7 +41,9 @@ class Phrase:
     def unbracketed(self) -> "Phrase":
         inner = self.only_group and self.only_group.only_phrase
         # The braces of {a \over b} are part of the fraction.
-        if not isinstance(inner, Phrase) or any(written([item]) == r"\over" for item in inner.items):
+        if not isinstance(inner, Phrase) or any(
+            written([item]) == r"\over" for item in inner.items
+        ):
             return self
         return inner.unbracketed()
 

@@ -21,7 +21,7 @@ from derive.formula.definition import definition
 from derive.formula.errors import FormulaError
 from derive.formula.lexemes import MAX_NESTING
 from derive.formula.reading import Reading, Remainder
-from derive.formula.tokens import Token, tokenize
+from derive.formula.tokens import Token, listed, tokenize
 from derive.formula.words import HERMITE
 from derive.symbolic.normal import Phi, phi
 from numeric.support import cautions
@@ -257,7 +257,7 @@ class _Builder:
 
     def _name(self, token: str) -> sympy.Expr:
         if token not in self._symbols and token not in _CONSTANTS:
-            known = ", ".join(list(self._symbols)[:12]) or "none"
+            known = ", ".join(listed(self._symbols)[:12]) or "none"
             raise ValueError(f"unknown symbol '{token[:30]}' (known: {known})")
         return self._symbols.get(token, _CONSTANTS.get(token))
 

@@ -107,6 +107,9 @@ class _Reader:
             if limit := conditions.without_lim(side):
                 phrases[index], kinds[index] = limit[0], "limit"
                 notes += limit[1]
+            elif bound := conditions.without_sup(side):
+                phrases[index] = bound[0]
+                notes += bound[1]
         kinds = ["equal" if kind == "named" else kind for kind in kinds]
         sides = [(side, kind) for side, kind in zip(phrases, kinds, strict=False) if side.items]
         return sides, phrases[-1], notes

@@ -91,6 +91,11 @@ _QUANTILE = re.compile(
 )
 
 
+def listed(names: Collection[str]) -> list[str]:
+    """Those that an error may list as known: not the words that stand in for a phrase."""
+    return [name for name in names if name.isalnum() and not re.fullmatch("[a-z]{6,}[0-9]+", name)]
+
+
 def tokenize(
     text: str, names: Collection[str], notation: Mapping[str, str], functions: Collection[str] = ()
 ) -> list[Token]:

@@ -114,10 +114,21 @@ def _up_to_a_constant(question: Question, reading: Reading) -> Standing:
         constant = question.derived.xreplace(at) / reading.rounded.xreplace(at)
         if constant != 0 and not constant.has(sympy.zoo, sympy.nan):
             found = _exactly(question, reading.part(constant * reading.rounded))
-            why = "" if printed else "Up to a constant, a number says nothing."
             exact = reading.part(constant).expression
+            why = _left_open(question, reading.expression.xreplace(at), exact)
+            why = why if printed else "Up to a constant, a number says nothing."
             return replace(found, reading=reading, differences=(), unjudged=why, constant=exact)
     return _exactly(question, reading)
+
+
+def _left_open(question: Question, factor: sympy.Expr, constant: sympy.Expr) -> str:
+    """A claim that prints a factor in some symbol may not leave a wrong one to the constant."""
+    point = question.domain.points[0]
+    for symbol in sorted(factor.free_symbols & constant.free_symbols, key=str):
+        at_point = Reading(constant.xreplace({symbol: point[symbol]}), {})
+        if comparison.compare(at_point, constant, question.domain) == "different":
+            return f"It prints a factor in {symbol}, but the true one is another function of it."
+    return ""
 
 
 def _by_size(
@@ -194,6 +205,8 @@ def _beyond_ours(
         return f"Its term in {beyond[0].monomial} is beyond ours, whose remainder is {known}."
     if not reading.remainders:
         return ""
+    if question.hypotheses.is_uniform and not _is_uniform(question, reading):
+        return "Its remainder is known to hold at each point, but not uniformly."
     # One term of a longer formula may well lie within that formula's remainder.
     subject = question.subject
     is_one_term = subject.expansion and subject.orders is None and not expansion.remainders
@@ -203,6 +216,13 @@ def _beyond_ours(
     if not sizes.covers(reading.remainders, expansion.remainders):
         return f"Its remainder is sharper than the derived formula's, which is {known}."
     return ""
+
+
+def _is_uniform(question: Question, reading: Reading) -> bool:
+    """An Edgeworth series errs uniformly, by a bound that is the same at every x."""
+    variable = sympy.Symbol(question.subject.variable or "")
+    is_of_a_law = question.subject.kind in ("cdf", "density")
+    return is_of_a_law and not any(r.gauge.has(variable) for r in reading.remainders)
 
 
 def _as_a_limit(question: Question, reading: Reading, expansion: Expansion) -> str:

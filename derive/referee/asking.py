@@ -36,6 +36,7 @@ from derive.referee.subject import (
 
 _LARGEST_VALUE = 10**18
 _LIMIT = re.compile(r"(.*?)\s*(?:->|→|\\to|\\rightarrow)\s*(0|∞|\\infty|inf|infinity|oo)\s*")
+_POSITIVE_CONSTANT = re.compile(r"[cC]\s*>\s*0")
 # The last word of a special quantity's name says what a left side may call it.
 _KINDS = ("variance", "mean", "mean squared error", "cdf", "coverage")
 
@@ -181,7 +182,13 @@ class _Asking:
         question, lexicon = self._of_right_side(subject)
         if self.assertion.left and not subject.has_read_left_side:
             subject = read_left_side(self.assertion.left, subject, lexicon).restated(subject)
-        found = read_hypotheses(self.conditions, subject, lexicon, question.bound)
+        conditions, in_conditions = self.conditions, lexicon
+        if question.relation == "proportional":
+            # There c is the free constant, of which nothing is known but that it is positive.
+            conditions = [c for c in conditions if not _POSITIVE_CONSTANT.fullmatch(c.written)]
+            names = {name: v for name, v in lexicon.names.items() if name not in ("c", "C")}
+            in_conditions = replace(lexicon, names=names)
+        found = read_hypotheses(conditions, subject, in_conditions, question.bound)
         found.vanishing += [_vanishing(limit, lexicon) for limit in self.claim.regime]
         for symbol, value in found.fixed.items():
             _check_value(symbol.name, value, subject)

@@ -18,6 +18,7 @@ class BiasSpelling:
     rate: sympy.Expr
     note: str = ""
     is_per_unit: bool = False
+    proviso: str = ""
 
     @property
     def is_unscaled(self) -> bool:
@@ -66,7 +67,9 @@ IN_LAMBDA = BiasSpelling(LAMBDA / _ROOT_K, "Here lambda is the limit of sqrt(k) 
 IN_A = BiasSpelling(A, "Here A is A(n/k).")
 PER_UNIT = BiasSpelling(1 / _ROOT_K, "It is taken per unit of lambda.", is_per_unit=True)
 NEGLIGIBLE = BiasSpelling(
-    sympy.S.Zero, "It has no bias, so it is taken as the case sqrt(k) A(n/k) -> 0."
+    sympy.S.Zero,
+    "It has no bias, so it is taken as the case sqrt(k) A(n/k) -> 0.",
+    proviso="sqrt(k) A(n/k) -> 0",
 )
 
 

@@ -20,17 +20,19 @@ LIGHT_TAILS = "a tail with gamma <= 0 is outside what can be derived here, so th
 class Premise:
     """A bound within which the derived formula stands, and what lies `beyond` it, in words.
 
-    If the quantity does not exist there, `is_infinite` shows that at a point by a number.
+    If the quantity does not exist there, `is_infinite` shows that at a point by a number. A
+    statement may take in the edge of a bound that `has_idle_edge`, as it may gamma = 0.
     """
 
     bound: Relational
     beyond: str
     is_infinite: Callable[[Point], bool] | None = None
+    has_idle_edge: bool = False
 
     @classmethod
-    def of(cls, bound: Relational) -> "Premise":
-        is_of_index = bound == (GAMMA > 0)
-        return cls(bound, LIGHT_TAILS if is_of_index else f"it is defined only for {plain(bound)}")
+    def of(cls, bound: Relational, has_idle_edge: bool = True) -> "Premise":
+        beyond = LIGHT_TAILS if bound == (GAMMA > 0) else f"it is derived only for {plain(bound)}"
+        return cls(bound, beyond, has_idle_edge=has_idle_edge)
 
 
 def usual_premises(points: Sequence[Point], declared: Sequence[Premise]) -> list[Premise]:
@@ -80,12 +82,8 @@ class Domain:
         return list(map(self._completed, _across(starts, tuple(self.bounds), formulas)))
 
     def beyond(self, premise: Premise, others: Iterable[Premise]) -> "Domain":
-        """Where the stated conditions hold, and the `others`, but this premise does not.
-
-        The edge of a premise counts as within it, as gamma = 0 does, unless nothing exists there.
-        """
-        gap = gap_of(premise.bound)
-        outside = gap < 0 if premise.is_infinite is None else gap <= 0
+        """Where the stated conditions hold, and the `others`, but this premise does not."""
+        outside = gap_of(premise.bound) < 0 if premise.has_idle_edge else premise.bound.negated
         return replace(self, premises=list(others), stated=sympy.And(self.stated, outside))
 
     def in_words(self, symbols: Collection[sympy.Symbol]) -> str:
@@ -96,7 +94,7 @@ class Domain:
             if not bound.free_symbols.isdisjoint(symbols) and bound not in (K > 0, N > 0, K < N)
         ]
         needed = [b for b in shown if not any(_is_tighter(other, b) for other in shown)]
-        return " and ".join(dict.fromkeys(map(_bound_in_words, needed)))
+        return " and ".join(dict.fromkeys(map(bound_in_words, needed)))
 
     @cached_property
     def _starts(self) -> list[Point]:
@@ -127,10 +125,10 @@ def _is_tighter(first: sympy.Basic, second: sympy.Basic) -> bool:
     return bool(margin.is_positive or (margin == 0 and is_stricter))
 
 
-def _bound_in_words(bound: sympy.Basic) -> str:
+def bound_in_words(bound: sympy.Basic) -> str:
     if isinstance(bound, sympy.And | sympy.Or):
         word = " and " if isinstance(bound, sympy.And) else " or "
-        return f"({word.join(map(_bound_in_words, bound.args))})"
+        return f"({word.join(map(bound_in_words, bound.args))})"
     if isinstance(bound, sympy.Ne | sympy.Eq):
         sign = "!=" if isinstance(bound, sympy.Ne) else "="
         return f"{plain(bound.lhs)} {sign} {plain(bound.rhs)}"

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import sympy
 
+from derive.estimators.base import Estimator
+from derive.estimators.reading import NAMED, resolved
 from derive.formula.names import Name, lone_name, names_in
 from derive.formula.phrases import Phrase
 from derive.referee.delta_method import Estimates
@@ -20,6 +22,11 @@ _INDEX = ("gamma", "xi", "g", "gam", "evi", "EVI", "shape")
 _HILL = ("H", "Hill", "hill")
 # The estimate of one of these is none of gamma.
 _OTHER_PARAMETERS = ("rho", "beta", "lambda", "sigma", "tau", "mu", "k", "n", "A", "x", "q", "p")
+# The estimators that a label can name beyond doubt.
+_LABELS = {
+    **{name.replace("-", ""): name for name in (*NAMED, "pickands", "ml", "pwm")},
+    **{"h": "hill", "mle": "ml", "mom": "moment", "dedh": "moment"},
+}
 _ARITHMETIC = re.compile(r"[-+/*]|[0-9]\s*[a-z]")
 
 
@@ -93,6 +100,15 @@ def read_estimate_side(
     )
 
 
+def _as_label(text: str) -> str:
+    return re.sub("[^a-z0-9_]", "", text.lower())
+
+
+def _is(estimator: Estimator, name: str) -> bool:
+    is_same_formula = name in NAMED and estimator.formula == resolved(name).formula
+    return is_same_formula or estimator.name.partition(":")[0] == name
+
+
 class _Reader:
     def __init__(
         self, left: Phrase, asked: str, is_law: bool, estimates: Estimates, lexicon: Lexicon
@@ -102,6 +118,9 @@ class _Reader:
         self.doubt: str | None = None
         self._left, self._asked, self._estimates = left, asked, estimates
         self._names = [name for name in names_in(left) if not name.arguments]
+        self._numbers: dict[tuple[str, ...], int] = {}
+        if any(n.stem == "k" and (n.label or n.subscript in ("0", "opt")) for n in self._names):
+            self.doubt = "it may be meant at the optimal k, and is judged only for any k"
         self._labels: set[tuple[str, ...]] = set()
         # As in theta hat minus theta.
         hatted = [
@@ -152,7 +171,8 @@ class _Reader:
 
     def _is_estimate(self, name: Name) -> bool:
         if name.stem in _HILL:
-            return any(estimator.name == "hill" for estimator in self._estimates.estimators)
+            # The mean of order p is often called H_p.
+            return "p" not in f"{name.subscript}{name.label}"
         if name.stem not in (*_INDEX, "alpha", self.parameter):
             return False
         is_dressed = name.label or name.subscript not in ("", "0", "+", "-")
@@ -165,31 +185,56 @@ class _Reader:
         if not name.has_plain_arguments and inside and not set(inside) <= {"k", "n"}:
             # The bracket is a factor.
             return None
-        if not name.has_plain_arguments or _ARITHMETIC.search(name.subscript):
+        is_named = _as_label(name.subscript) in _LABELS
+        if not name.has_plain_arguments or (_ARITHMETIC.search(name.subscript) and not is_named):
             raise LeftSideError(f"{name.written} is not the estimate from the top k values")
         is_of_index = name.stem in (*_INDEX, "alpha", self.parameter)
         key = ("" if is_of_index else name.stem, name.subscript, name.label)
-        self.notes.setdefault(key, "")
-        number, estimators = list(self.notes).index(key), self._estimates.estimators
-        if number >= len(estimators):
-            raise LeftSideError("it holds more estimates than the question has estimators")
+        if key not in self._numbers:
+            self._numbers[key] = self._number_of(name)
+        number, estimators = self._numbers[key], self._estimates.estimators
         is_exponent = name.stem == "alpha"
         meaning = f"{'1 over ' if is_exponent else ''}the estimate by {estimators[number].name}"
         self.notes[key] = f"{name.base if name.power else name.written} is read as {meaning}."
         return self._estimates.symbols[number] ** (-1 if is_exponent else 1)
+
+    def _number_of(self, name: Name) -> int:
+        """Which of the question's estimators it is: the one that its label names, or the next."""
+        estimators = self._estimates.estimators
+        free = [i for i in range(len(estimators)) if i not in self._numbers.values()]
+        if not free:
+            raise LeftSideError("it holds more estimates than the question has estimators")
+        labels = [*name.subscript.split(","), name.label.strip("()"), name.stem]
+        named = [_LABELS[word] for label in labels if (word := _as_label(label)) in _LABELS]
+        if not named:
+            is_marked = any(label[:1].isupper() for label in labels[:-1])
+            if is_marked and len(estimators) == 1 and _is(estimators[0], "hill"):
+                self.doubt = f"{name.written} may not be Hill's estimate; if so, give --estimator"
+            return free[0]
+        for number in free:
+            if _is(estimators[number], named[0]):
+                return number
+        raise LeftSideError(
+            f"{name.written} names the estimator {named[0]}, and --estimator another"
+        )
 
     def _moment(self, name: Name, moment: Moment) -> sympy.Expr:
         self.kinds.add(moment.kind)
         listed = name.arguments.listed if name.arguments else []
         if listed is None:
             raise LeftSideError(f"the argument of {name.written} is not understood")
-        names = [lone_name(phrase) for phrase in listed]
         # As in sigma(gamma) or Var(T): these say nothing of the scale.
-        if all(one and not one.power and not self._is_estimate(one) for one in names):
+        if all(map(self._is_idle, listed)):
             return at_either_scale(moment.kind, of_kind(moment.kind, self._estimates))
         functions = [self.read(phrase, is_random=True) for phrase in listed]
         found = of_kind(moment.kind, self._estimates, *functions)
         return at_either_scale(moment.kind, found) if moment.is_asymptotic else found
+
+    def _is_idle(self, argument: Phrase) -> bool:
+        name = lone_name(argument)
+        if name is None or name.power or any(map(self._is_estimate, names_in(argument))):
+            return False
+        return not name.arguments or (name.has_plain_arguments and self._is_unknown(name))
 
     def _label(self, name: Name) -> sympy.Expr | None:
         self._labels.add((name.stem, name.subscript, name.label))

@@ -93,6 +93,7 @@ class Frame:
         how: str,
         symbols: Collection[sympy.Symbol],
         needs_variance: bool = True,
+        needs_power_rate: bool = False,
         is_per_unit: bool = False,
         **others: Any,
     ) -> Subject:
@@ -110,13 +111,17 @@ class Frame:
             notes += [] if BETA in ours else ["It is for A(t) = gamma beta t^rho."]
         # A bias per unit of A depends on what A is, although it does not hold it.
         depends_on = held | {A} if is_per_unit else held
+        on_rho = RHO < 0 if needs_power_rate else RHO <= 0
+        why = "in the usual convention, the second-order index is not positive"
+        premises = [Premise(on_rho, why, has_idle_edge=True)]
+        premises += self._premises(needs_variance, BETA in held)
         derived, witness = moved(quantity, ours) if ours else quantity
         rivals, expansion = others.pop("rivals", {}), others.pop("expansion", None)
         return Subject(
             *(derived, how, witness),
             [self._in_their_symbols(point, ours) for point in points],
             expansion=expansion and _in_their_terms(expansion, ours),
-            premises=[_moved(p, ours) for p in self._premises(needs_variance, BETA in held)],
+            premises=[_moved(premise, ours) for premise in premises],
             conventions=[*notes, *others.pop("conventions", ())],
             rivals={name: partial(_replaced, rival, ours) for name, rival in rivals.items()},
             other_conventions=[c for c in conventions.OF_ESTIMATORS if depends_on & set(c.ours)],
@@ -139,7 +144,7 @@ class Frame:
         return {symbol.name: value for symbol, value in {**kept, **theirs}.items()}
 
     def _premises(self, needs_variance: bool, has_beta: bool) -> list[Premise]:
-        found = [Premise(RHO <= 0, "in the usual convention, the second-order index is at most 0")]
+        found = []
         if has_beta and conventions.HALL in self._selected:
             found.append(Premise.of(HALL_SCALE > 0))
         for estimator in self.estimators:

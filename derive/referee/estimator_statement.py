@@ -84,6 +84,7 @@ class EstimatorStatement:
             rivals=frame.of_others(lambda other: self._derived(formula, other)),
             shorthands=shorthands | STAND_INS,
             doubt=side.doubt,
+            proviso=bias.proviso if value.has(A) else "",
             has_read_left_side=True,
             **others,
         )

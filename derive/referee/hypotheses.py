@@ -10,7 +10,7 @@ from sympy.core.relational import Relational
 
 from derive.formula.conditions import Condition, Equation, Limit, Otherwise, Remark
 from derive.formula.names import Name
-from derive.referee.evaluation import Point
+from derive.referee.evaluation import Point, holds
 from derive.referee.identity import is_zero
 from derive.referee.inequalities import edges_of, truth_of, value_of
 from derive.referee.lexicon import Lexicon
@@ -36,6 +36,8 @@ _IDLE = re.compile(
     r"(?: random)?(?: variable| r\.v\.?)?"
     r"|k(?:_ ?n|\(n\))? ?= ?(?:o\(n\)|k_ ?n|k\(n\))"
 )
+_UNIFORMLY = re.compile(r"uniformly(?: (?:in|for|over))?(?: all)?(?: [tuxyz])?")
+_FAR_OUT = {K: sympy.Integer(10) ** 12 + 1, N: sympy.Integer(10) ** 40}
 _TYPESETTING = re.compile(r"\\(?:text[a-z]*|mbox|mathrm)|\\[,; ]|[{}$~]")
 
 
@@ -53,6 +55,8 @@ class Hypotheses:
     edges: list[Relational] = field(default_factory=list)
     taken: list[str] = field(default_factory=list)
     unread: dict[str, str] = field(default_factory=dict)
+    # Whether the remainder is said to hold for all values of the variable at once.
+    is_uniform: bool = False
 
     @property
     def symbols(self) -> set[sympy.Symbol]:
@@ -97,10 +101,14 @@ class _Reader:
         is_idle = isinstance(condition, Remark | Equation) and _IDLE.fullmatch(words)
         if is_idle or condition in self.subject.understood:
             return
-        if isinstance(condition, Limit):
+        if isinstance(condition, Remark) and _UNIFORMLY.fullmatch(words):
+            self.found.is_uniform = True
+        elif isinstance(condition, Limit):
             self._take_limit(condition)
         elif not isinstance(condition, Equation):
-            self.found.stated &= truth_of(condition, self.lexicon)
+            truth = truth_of(condition, self.lexicon)
+            self._require_growth(truth)
+            self.found.stated &= truth
             self.found.edges.extend(edges_of(condition, self.lexicon))
         elif not gives_rate(condition):
             self._fix(*(value_of(side, self.lexicon) for side in (condition.left, condition.right)))
@@ -123,7 +131,16 @@ class _Reader:
         if len(solutions) != 1 or solutions[0].is_infinite:
             raise ValueError("it does not give a symbol one value")
         value = {symbols.pop(): solutions[0]}
+        self._require_growth(sympy.Eq(*next(iter(value.items()))))
         fixed.update({symbol: old.xreplace(value) for symbol, old in fixed.items()} | value)
+
+    def _require_growth(self, condition: sympy.Basic) -> None:
+        """A limit law is for any k that grows, and a condition on k would tie down its bias."""
+        is_of_a_law = self.subject.expansion and self.subject.expansion.negligible
+        if is_of_a_law and condition.has(K, N) and not holds(condition, _FAR_OUT):
+            raise ValueError(
+                "a limit law is judged for a growing k, by the limit of sqrt(k) A(n/k)"
+            )
 
     def _take_limit(self, limit: Limit) -> None:
         subject, names = self.subject, self.lexicon.names

@@ -12,6 +12,7 @@ from derive.referee.combination import Witnessed, combined, moved
 from derive.referee.domain import Premise
 from derive.referee.lexicon import Lexicon
 from derive.referee.moments import moment_of
+from derive.referee.sampling import kinks
 from derive.referee.subject import LeftSideError, NoQuantityError, Subject
 from derive.symbolic.normal import Phi, phi
 from derive.symbolic.printing import plain
@@ -29,11 +30,13 @@ class LeftSide:
     parts: dict[sympy.Symbol, Witnessed]
     bounds: tuple[sympy.Basic, ...]
     in_words: str
+    # Whether it stood between bars, and so is only said to lie within a remainder.
+    is_absolute: bool = False
 
     def restated(self, subject: Subject) -> Subject:
         """The subject that is this left side."""
         if self.formula.is_Symbol and self.parts[self.formula].derived == subject.derived:
-            return subject
+            return replace(subject, extract=_only_a_remainder) if self.is_absolute else subject
         derived, witness = combined(self.formula, self.parts)
         expansion = subject.expansion
         if expansion is not None:
@@ -49,11 +52,14 @@ class LeftSide:
             premises=[*subject.premises, *map(Premise.of, self.bounds)],
             conventions=[*subject.conventions, f"The left side is read as {self.in_words}."],
             rivals={},
+            extract=_only_a_remainder if self.is_absolute else subject.extract,
         )
 
     def solved(self, reading: Reading, leading: sympy.Expr) -> Reading:
         """The orders that a right side gives to the series itself, which starts with `leading`."""
         at_leading = self.formula.xreplace({s: part.derived for s, part in self.parts.items()})
+        if self._scale == 0:
+            return reading
         rest = (reading.rounded - _with_even_normal(at_leading)) / self._scale
         gauges = tuple(replace(r, gauge=r.gauge / self._scale) for r in reading.remainders)
         return replace(reading, rounded=leading + rest, remainders=gauges)
@@ -73,8 +79,17 @@ def read_left_side(left: Phrase, subject: Subject, lexicon: Lexicon) -> LeftSide
         raise LeftSideError.of(error) from None
     if not formula.has(*reader.parts):
         raise NoQuantityError
-    in_words = plain(formula.xreplace(reader.shown))
-    return LeftSide(formula, reader.parts, tuple(reader.bounds), in_words)
+    in_words, is_absolute = plain(formula.xreplace(reader.shown)), isinstance(formula, sympy.Abs)
+    formula = formula.args[0] if is_absolute else formula
+    if any(kink.has(*reader.parts) for kink in kinks(formula)) and subject.expansion:
+        raise LeftSideError("it is no smooth function of the series")
+    return LeftSide(formula, reader.parts, tuple(reader.bounds), in_words, is_absolute)
+
+
+def _only_a_remainder(reading: Reading) -> Reading:
+    if reading.rounded != 0 or not reading.remainders:
+        raise ValueError("an absolute value on the left is judged only against a term in O or o")
+    return reading
 
 
 class _Reader:
@@ -141,6 +156,13 @@ class _Reader:
         kind, number = self._subject.kind, self._subject.number
         if number is not None and name.subscript.isdigit() and int(name.subscript) != number:
             raise LeftSideError(f"it names term {name.subscript}, but the order is {number}")
+        is_cdf = name.stem == "F" and "'" not in name.label
+        if "'" in name.label and (kind, name.stem, name.label) != ("density", "F", "'"):
+            raise LeftSideError("a derivative on the left is not judged")
+        if name.label == "-1" and kind != "quantile":
+            raise LeftSideError("it is a quantile function, and the question is about none")
+        if name.arguments and ((kind == "density" and is_cdf) or (kind, name.stem) == ("cdf", "f")):
+            raise LeftSideError(f"by its letter, {name.written} is no {kind}")
         if name.accent == "bar" and name.arguments and kind:
             if kind != "cdf":
                 raise LeftSideError(f"{name.written} is not understood in this question")
@@ -166,7 +188,9 @@ class _Reader:
         return self._part(moved(own, {self._variable: at}), sympy.Function("F")(at))
 
     def _part(self, part: Witnessed, shown: sympy.Expr) -> sympy.Symbol:
-        symbol = next((s for s, other in self.shown.items() if other == shown), sympy.Dummy())
+        symbol = next(
+            (s for s, other in self.shown.items() if other == shown), sympy.Dummy(real=True)
+        )
         self.parts[symbol], self.shown[symbol] = part, shown
         return symbol
 

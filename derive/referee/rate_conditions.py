@@ -22,7 +22,9 @@ _TYPESETTING = re.compile(r"\\(?:left|right|[td]?frac)|_n|_\{n\}|[\s{}()/]")
 
 
 def as_rate(name: Name) -> sympy.Expr | None:
-    """In a condition, whatever function is taken at n/k is the rate."""
+    """In a condition, whatever function is taken at n/k is the rate; and k(n) is k."""
+    if name.stem == "k" and name.arguments and name.has_plain_arguments:
+        return K
     is_at_n_over_k = name.arguments and _TYPESETTING.sub("", name.written).endswith("nk")
     return A if is_at_n_over_k and name.stem not in ("k", "beta", "gamma") else None
 

@@ -6,12 +6,11 @@ from dataclasses import replace
 import sympy
 from sympy.core.relational import Relational
 
-from derive.referee.domain import Domain, Premise
+from derive.referee.domain import Domain, Premise, bound_in_words
 from derive.referee.evaluation import Point, gap_of, holds
 from derive.referee.finding import Finding, Part, as_sentence
 from derive.referee.question import Question
 from derive.referee.wording import place_of, shown
-from derive.symbolic.printing import plain
 from derive.symbolic.symbols import GAMMA
 
 _MOST_ATTEMPTS = 12
@@ -36,7 +35,7 @@ def beyond_premises(question: Question, name: str) -> Iterator[tuple[str, Findin
 
 def _finding(question: Question, name: str, premise: Premise, outside: Domain) -> Finding:
     claim, printed = question.claim, question.case.printed
-    where = plain(premise.bound.negated.canonical)
+    where = bound_in_words(premise.bound.negated.canonical)
     is_infinite = premise.is_infinite or (lambda _: False)
     nearest = outside.samples()[:_MOST_ATTEMPTS]
     # A point well beyond the edge says more than one on it.
@@ -58,9 +57,11 @@ def _is_replaced(premise: Premise, edges: Sequence[Relational], point: Point) ->
     """Whether a printed bound takes the place of ours, because it bounds the same side.
 
     So gamma > -1 replaces gamma > 0, and p < 1/gamma replaces p gamma < 1/2. But gamma < 1 leaves
-    gamma > 0 standing.
+    gamma > 0 standing. Any bound on a symbol speaks of each value within it, exceptions too.
     """
     ours = gap_of(premise.bound)
+    if isinstance(premise.bound, sympy.Ne):
+        return any(edge.has(*ours.free_symbols) for edge in edges)
     symbols = ours.free_symbols - {GAMMA} or ours.free_symbols
     if len(symbols) != 1:
         return False

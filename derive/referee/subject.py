@@ -148,6 +148,8 @@ class Subject:
         What the author may have written down instead, by its description.
     other_conventions : sequence of Convention
         Those that a claim may select.
+    proviso : str
+        What the statement is taken to assume; said with its domain.
 
     How the right side is read:
 
@@ -199,6 +201,7 @@ class Subject:
     conventions: Sequence[str] = ()
     rivals: Mapping[str, Callable[[], sympy.Expr]] = field(default_factory=dict)
     other_conventions: Sequence[Convention] = ()
+    proviso: str = ""
 
     variable: str | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy
 from sympy.core.alphabets import greeks
 
-from derive.formula.tokens import Token
+from derive.formula.tokens import Token, listed
 from derive.symbolic.printing import plain
 
 _SYNONYMS = {
@@ -130,22 +130,24 @@ def meanings(
 def _is_command(token: Token) -> bool:
     """Whether it is a LaTeX command that spells no letter."""
     is_letter = token.stem[:1].lower() + token.stem[1:] in (*greeks, "ell")
-    return token.written.startswith(f"\\{token.stem}") and not is_letter
+    return bool(token.stem) and token.written.startswith(f"\\{token.stem}") and not is_letter
 
 
 def _unknown(token: Token, names: Collection[str], guess: str | None) -> str:
     """The symbol that the formula lacks is suggested only for a letter, which could well be it."""
+    if not token.text:
+        return f"the words after {token.written} are no formula, and no known condition"
     if _is_command(token):
         command = f"\\{token.stem[:30]}"
         return (
             f"unknown LaTeX command {command}; if it is a macro of your own, say what it stands "
             f"for with --notation '{command}=FORMULA'"
         )
-    known = ", ".join([name for name in names if name.isalnum()][:8]) or "none"
+    known = ", ".join(listed(names)[:8]) or "none"
     is_letter = token.stem in greeks or (len(token.stem) == 1 and token.stem not in "NOoPE")
     return (
         f"unknown symbol '{token.text[:30]}' (known: {known}); say what it stands for, as in "
-        f"--notation {token.text[:30]}={guess if guess and is_letter else 'FORMULA'}"
+        f"--notation {token.text[:30]}={guess if guess and is_letter and token.text.isalnum() else 'FORMULA'}"
     )
 
 

@@ -14,6 +14,7 @@ from derive.referee.combination import as_floats
 from derive.referee.evaluation import Point, evaluate, place, terms_of
 from derive.referee.question import Question
 from derive.referee.rounding import Requirement, can_meet
+from derive.referee.subject import Subject
 
 # The share of a term that its witness must resolve, without and with Monte Carlo error.
 RESOLUTION, SIMULATED_RESOLUTION = 0.001, 0.03
@@ -63,20 +64,31 @@ def hear(question: Question) -> Testimony:
     subject = question.subject
     required = SIMULATED_RESOLUTION if subject.is_simulated else RESOLUTION
     terms = [term for term in terms_of(subject.derived) if term.xreplace(question.bound) != 0]
-    try:
-        observations = [observe(question, point) for point in question.domain.points]
-    except ValueError:
-        # A condition may lead to where no number can be had, but a value asks for that very one.
-        if question.domain.stated == sympy.true:
-            raise
-        observations = []
+    observations = _within_domain(question)
     if not observations or _resolution(terms, observations) > required:
         heard = [question.own_symbols(seen.point) for seen in observations]
-        others = (observe(question, point) for point in subject.exact_points if point not in heard)
-        observations += [replace(seen, is_in_domain=False) for seen in others]
+        for point in (point for point in subject.exact_points if point not in heard):
+            try:
+                observations.append(replace(observe(question, point), is_in_domain=False))
+            except ValueError:
+                if not observations:
+                    raise
     # A term such as log(gamma/max(gamma, 0.01)) is zero at every ordinary point.
     terms = [t for t in terms if any(evaluate(t, seen.point) for seen in observations)]
     return Testimony(observations, _resolution(terms, observations), required)
+
+
+def _within_domain(question: Question) -> list[Observation]:
+    """A condition or a left side may lead to where no number can be had. A value may not."""
+    found, failure = [], None
+    for point in question.domain.points:
+        try:
+            found.append(observe(question, point))
+        except ValueError as error:
+            failure = error
+    if failure and not found and question.domain.stated == sympy.true:
+        raise failure
+    return found
 
 
 def observe(question: Question, point: Point) -> Observation:
@@ -91,7 +103,16 @@ def observe(question: Question, point: Point) -> Observation:
             raise ValueError("the independent number is not real")
     except (ValueError, ArithmeticError) as error:
         raise ValueError(f"cannot check this at {place(own)}: {error}") from None
-    return Observation(point, found.value, found.uncertainty, derived)
+    return Observation(point, found.value, found.uncertainty + _rounding(subject, own), derived)
+
+
+def _rounding(subject: Subject, point: Point) -> Any:
+    """What it changes that a witness takes a value such as 1.96 as the nearest double."""
+    nearest = {symbol: sympy.Rational(float(value)) for symbol, value in point.items()}
+    if nearest == point or subject.derived.has(sympy.Piecewise):
+        return 0
+    with mpmath.workdps(60):
+        return 2 * abs(evaluate(subject.derived, nearest) - evaluate(subject.derived, point))
 
 
 def _resolution(terms: list[sympy.Expr], observations: list[Observation]) -> float:

@@ -46,11 +46,16 @@ def caveats(question: Question, algebra: Standing) -> Iterator[str]:
 def domain(question: Question, algebra: Standing) -> str:
     symbols = algebra.reading.expression.free_symbols | question.derived.free_symbols
     values = [f"{s} = {plain(v)}" for s, v in question.bound.items()]
-    return " and ".join(filter(None, [*values, question.domain.in_words(symbols)]))
+    return " and ".join(
+        filter(None, [*values, question.domain.in_words(symbols), question.subject.proviso])
+    )
 
 
 def proof(question: Question, algebra: Standing) -> str:
     """How it is known that the two formulas agree."""
+    last = question.subject.orders
+    if algebra.agreement == "proved" and last is not None and not algebra.reading.remainders:
+        return f"It has no remainder, so it is taken as the series through order {last}."
     if algebra.agreement == "proved":
         return ""
     count = len(question.domain.samples(algebra.asserted.expression, question.derived))
@@ -63,7 +68,11 @@ def proof(question: Question, algebra: Standing) -> str:
 
 def resolution(question: Question, testimony: Testimony) -> str:
     share, count = rounded_up(testimony.resolution), len(testimony.observations)
-    resolved = f"each term to {share} of its size" if question.derived != 0 else f"zero to {share}"
+    resolved = (
+        f"each term to {share} of its size"
+        if question.derived != 0
+        else f"any change from zero above {share}"
+    )
     points = f", at {count} points" if count > 1 else ""
     return f"{RESOLVES} {resolved}{points}."
 

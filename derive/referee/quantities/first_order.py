@@ -39,9 +39,7 @@ def _subjects(question: str, request: Request) -> Sequence[Subject]:
     if is_random and question != "covariance":
         return unnamed_law_subjects(statement)
     if is_random or question == "limit-law":
-        raise ValueError(
-            "give a law with its left side, as in sqrt(k) (gamma_hat - gamma) -> N(...)"
-        )
+        raise ValueError("expected a normal law, as in sqrt(k) (gamma_hat - gamma) -> N(0, 1)")
     formula = at_either_scale(asked, of_kind(asked, estimates))
     return [moment_subject(statement, EstimateSide(formula, kinds=frozenset([asked])))]
 

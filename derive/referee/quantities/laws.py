@@ -16,7 +16,9 @@ from derive.referee.subject import SUBJECTS, Request, Subject
 from derive.referee.witnesses import laws
 from derive.referee.witnesses.law_points import Point, is_exactly_pareto, points_in_cases
 from derive.referee.witnesses.measures import Measured
+from derive.symbolic.readable import factor_whole_powers
 from derive.symbolic.symbols import BETA, GAMMA, RHO, T
+from derive.tails.cases import pieces_of
 from derive.tails.families import Family, chosen_law
 from derive.tails.powers import plain_symbols
 
@@ -77,7 +79,7 @@ def tail_constant(name: str, request: Request) -> Subject:
     return Subject(
         *(asked.derived, FAR_OUT, asked.witness),
         [point for point in points if point not in pareto],
-        premises=[*_signs(law, points[0]), *_apart(asked.derived, pareto)],
+        premises=[*_signs(law, points[0]), *_apart(asked.derived, pareto), *_generic(law, name)],
         conventions=notes or ([_MEANINGS[name]] if name in _MEANINGS else []),
         rivals={} if selected else _rivals(name, asked.derived, plain_symbols(law.constants.c)),
         other_conventions=possible,
@@ -104,7 +106,7 @@ def _signs(law: Family, point: Point) -> list[Premise]:
     """A parameter keeps its sign, unless a named law has declared none for it."""
     signed = [p.name for p in law.parameters if law.name is None or p.is_nonzero]
     bounds = [sympy.Symbol(n) > 0 if point[n] > 0 else sympy.Symbol(n) < 0 for n in signed]
-    return list(map(Premise.of, bounds))
+    return [Premise.of(bound, has_idle_edge=False) for bound in bounds]
 
 
 def _apart(derived: sympy.Expr, pareto: list[Point]) -> list[Premise]:
@@ -112,6 +114,26 @@ def _apart(derived: sympy.Expr, pareto: list[Point]) -> list[Premise]:
     gaps = {gap_of(edge) for edge in derived.atoms(sympy.Rel)}
     on = [gap for gap in gaps for point in pareto if laws.value_of(gap, point) == 0]
     return [Premise(sympy.Ne(gap, 0), "the tail is exactly Pareto there") for gap in on]
+
+
+def _generic(law: Family, name: str) -> list[Premise]:
+    """Away from the values at which a coefficient vanishes, so that a later term takes its place.
+
+    The second term's coefficient is a factor of c, and the first's divides it or is raised in it.
+    """
+    signed = {
+        p.name: sympy.Dummy(positive=True) * (-1 if p.is_negative else 1) for p in law.parameters
+    }
+    vanishing = []
+    for c, _ in pieces_of(plain_symbols(law.constants.c)):
+        for base, power in factor_whole_powers(c).as_powers_dict().items():
+            is_of_first_term = not sympy.S(power).is_positive
+            with_signs = base.xreplace({s: signed[s.name] for s in base.free_symbols})
+            can_vanish = base.is_Add and base.is_polynomial() and with_signs.is_zero is None
+            if can_vanish and (is_of_first_term or name != "gamma"):
+                vanishing.append(base)
+    why = "a term of the tail vanishes there; give those values with --model or in the formula"
+    return [Premise(sympy.Ne(factor, 0), why) for factor in dict.fromkeys(vanishing)]
 
 
 def _settles_slowly(law: Family, point: Mapping[sympy.Symbol, sympy.Expr]) -> bool:

@@ -91,6 +91,7 @@ def optimal_k(request: Request) -> Subject:
         rivals={**rivals, "the fraction k/n": lambda: derived / N},
         functions=dict.fromkeys(_ROUNDING, _rounded),
         extract=_without_rounding,
+        needs_power_rate=True,
         free_constants=("c", "C", "K", "kappa"),
     )
 

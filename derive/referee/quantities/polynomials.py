@@ -67,8 +67,10 @@ def one_term(quantity: Quantity, j: int, request: Request) -> Subject:
     def witness(point: SimpleNamespace) -> Measured:
         values = exact_values(point)
         x = values.get(variable, sympy.S.One)
-        if not 0 < abs(x) < 3:
-            raise ValueError(f"a value for {variable} must lie between -3 and 3, and not be 0")
+        if not 0 < abs(x) < 3 and quantity.name != "hermite":
+            raise ValueError(
+                f"the series is measured only between -3 and 3, and not at {float(x):g}"
+            )
         numbers = cumulants and [c.xreplace(values) for c in cumulants]
         if not is_plain:
             at_numbers = whose._replace(cumulants=numbers)

@@ -70,7 +70,8 @@ class _Series:
         self, order: int, absent: sympy.Expr = _ZERO, others: Collection[sympy.Symbol] = ()
     ) -> Subject:
         """Through `order`, but for the terms `absent`. The formula may hold `others` as well."""
-        terms = [one_term(self.quantity, j, self.request) for j in range(1, order + 1)]
+        # The last comes first, so that an order beyond a limit is refused at once.
+        terms = [one_term(self.quantity, j, self.request) for j in range(order, 0, -1)][::-1]
         last = terms[-1] if terms else one_term(self.quantity, 1, self.request)
         sizes = [self.size(j) for j in range(1, order + 1)]
         total = sympy.Add(*(term.derived * size for term, size in zip(terms, sizes, strict=True)))
@@ -101,7 +102,7 @@ class _Series:
             aliases={**spellings(more), **last.aliases, **aliases},
             expansion=self.expansion(order),
             shorthands={"alpha": alpha} if "coverage" in self.quantity.name else {},
-            kind=_KINDS.get(self.quantity.name, ""),
+            kind="" if self.leading.is_number else _KINDS.get(self.quantity.name, ""),
             number=None,
             orders=order,
             rivals={},
@@ -131,10 +132,7 @@ def _whole(quantity: Quantity, may_be_bare: bool, request: Request) -> Subject:
     series, reading = _as_printed(_Series(quantity, request, *_FRAMES[quantity.name]), notes)
     grades = _grades(series, reading)
     if may_be_bare and not _has_leading_part(quantity, reading, grades):
-        if grades is None or 1 not in grades or (len(grades) == 1 and not series.is_scaled):
-            raise ValueError("this quantity needs 'order', unless the formula is a partial sum")
-        factor = series.factor if reading.rounded.has(phi) else _ONE
-        series = replace(series, leading=_ONE if 0 in grades else _ZERO, factor=factor)
+        series = _as_bare_sum(series, reading, grades)
     order = _order(series, reading, grades)
     absent = _absent_products(series, reading, order)
     if absent != 0:
@@ -145,6 +143,18 @@ def _whole(quantity: Quantity, may_be_bare: bool, request: Request) -> Subject:
         )
     found = series.subject(order, absent, reading.rounded.free_symbols)
     return found.with_conventions(*notes)
+
+
+def _as_bare_sum(series: _Series, reading: Reading, grades: Sequence[float] | None) -> _Series:
+    """The terms without the leading part, or for a density, the factor 1 + ... of phi."""
+    if grades is None or (not series.is_scaled and (1 not in grades or len(grades) == 1)):
+        raise ValueError("this quantity needs 'order', unless the formula is a partial sum")
+    has_phi = reading.rounded.has(phi)
+    if 0 not in grades:
+        return replace(series, leading=_ZERO, factor=series.factor if has_phi else _ONE)
+    is_factor = series.quantity.name == "edgeworth-density" and not has_phi
+    # Any other formula with a term of order 0 is the whole series, with a wrong leading part.
+    return replace(series, leading=_ONE, factor=_ONE) if is_factor else series
 
 
 def _as_printed(series: _Series, notes: list[str]) -> tuple[_Series, Reading]:
@@ -167,7 +177,7 @@ def _as_printed(series: _Series, notes: list[str]) -> tuple[_Series, Reading]:
     parts = (reading.rounded, *(remainder.gauge for remainder in reading.remainders))
     if not (series.is_scaled and any(part.has(K) for part in parts)):
         series = replace(series, is_scaled=False)
-        notes.append("It has no sample size, which is then 1.")
+        notes.append("It prints no sample size, so each term has its power of that within it.")
     return series, reading
 
 
@@ -259,7 +269,7 @@ def _absent_products(series: _Series, reading: Reading, order: int) -> sympy.Exp
 
     total = sum(
         one_term(series.quantity, j, series.request).derived * series.size(j)
-        for j in range(1, order + 1)
+        for j in range(order, 0, -1)
     )
     printed = products(reading.expression)
     absent = (
