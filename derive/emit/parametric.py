@@ -1,9 +1,8 @@
 """Formulas that keep gamma or an estimator's parameters as arguments of the generated code."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 
 import sympy
 from sympy.core.alphabets import greeks
@@ -14,17 +13,12 @@ from derive.emit.tables import Selection, Table
 from derive.estimators.base import Estimator
 from derive.estimators.moments import FunctionOfMoments
 from derive.symbolic.symbols import EXTRAPOLATION, GAMMA, RHO
+from derive.symbolic.trial_points import Point, trial_points
 
-# All exact in binary, so that the code and the algebra see the same numbers.
-_GAMMAS = tuple(sympy.Rational(n, 64) for n in (3, 21, 67, 171))
-_PARAMETERS = tuple(sympy.Rational(n, 64) for n in (-67, 5, 91, 157))
-_RHO = sympy.Rational(-45, 64)
 # A constant is measured against its own size, which has less room than a polynomial's peak.
 _CONSTANT_TARGET = 1e-13
 # Beyond this, C and R take a whole number for another type.
 _LARGEST_INTEGER = 2**31 - 1
-
-Point = dict[sympy.Symbol, sympy.Rational]
 
 
 @dataclass(frozen=True)
@@ -103,23 +97,6 @@ def table_points(table: Table, needs: Sequence[sympy.Expr]) -> list[Point]:
     if domain := table.quantity.domain:
         return [dict(zip(domain.parameters, values, strict=True)) for values in domain.trials]
     return trial_points(table.parameters, needs)
-
-
-def trial_points(arguments: Sequence[sympy.Symbol], needs: Sequence[sympy.Expr]) -> list[Point]:
-    """Ordinary values of the arguments, at which all that is needed holds."""
-
-    def candidates() -> Iterator[tuple[sympy.Rational, ...]]:
-        for gamma, value in product(_GAMMAS, _PARAMETERS):
-            special = {GAMMA: gamma, RHO: _RHO}
-            yield tuple(
-                special.get(a, value * sympy.Rational(8 + i, 8)) for i, a in enumerate(arguments)
-            )
-
-    points = [dict(zip(arguments, values, strict=True)) for values in dict.fromkeys(candidates())]
-    valid = [point for point in points if all(need.xreplace(point) for need in needs)]
-    if not valid:
-        raise ValueError("no ordinary values of the parameters suit these terms: give them numbers")
-    return valid
 
 
 def in_doubles(expression: sympy.Expr) -> sympy.Expr:

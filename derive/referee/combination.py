@@ -7,7 +7,7 @@ from typing import NamedTuple
 import mpmath
 import sympy
 
-from derive.referee.evaluation import Point, evaluate
+from derive.referee.proof.evaluation import Point, evaluate
 from derive.referee.witnesses.measures import Measured
 
 _DIGITS = 50

@@ -10,7 +10,7 @@ from sympy.core.alphabets import greeks
 
 from derive.formula.reading import Reading
 from derive.referee.claims import Claim
-from derive.referee.comparison import Difference
+from derive.referee.proof.comparison import Difference
 from derive.symbolic.markdown import as_text
 from derive.symbolic.printing import aligned, escape, latex, plain
 from derive.symbolic.readable import readable

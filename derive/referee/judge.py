@@ -8,16 +8,16 @@ import sympy
 
 from derive.formula.phrases import Phrase
 from derive.formula.statement import Branch, Statement, statement
-from derive.referee import conventions
-from derive.referee.asking import IdleOptionError, Unreadable, quantity_name, questions_of
-from derive.referee.assertion import Assertion, assertions, weakest
+from derive.referee.asking.inquiry import IdleOptionError, Unreadable, quantity_name, questions_of
+from derive.referee.asking.question import Question
 from derive.referee.claims import Case, Claim
 from derive.referee.finding import WORST_FIRST, Finding, Part, as_sentence
+from derive.referee.language import conventions
+from derive.referee.language.assertion import Assertion, assertions, weakest
 from derive.referee.quantities.series import is_term_of_a_series
-from derive.referee.question import Question
-from derive.referee.reach import beyond_premises
 from derive.referee.subject import LeftSideError, NoQuantityError
-from derive.referee.weighing import weigh
+from derive.referee.weighing.reach import beyond_premises
+from derive.referee.weighing.verdict import weigh
 
 _ASKED = {"limit-bias": "the mean", "limit-variance": "the variance"}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from derive.referee import quantities
-from derive.referee.asking import ask, quantity_name
+from derive.referee.asking.inquiry import ask, quantity_name
 from derive.referee.claims import Case, Claim, sources
 
 _OPTIONS = (

@@ -10,12 +10,12 @@ import sympy
 from derive.formula.conditions import Condition
 from derive.formula.names import Name
 from derive.formula.reading import Reading, Remainder
-from derive.referee.assertion import Assertion
 from derive.referee.combination import Witnessed
-from derive.referee.conventions import Convention
-from derive.referee.domain import Premise, usual_premises
-from derive.referee.evaluation import Point
-from derive.referee.lexicon import Lexicon
+from derive.referee.language.assertion import Assertion
+from derive.referee.language.conventions import Convention
+from derive.referee.language.lexicon import Lexicon
+from derive.referee.proof.domain import Premise, usual_premises
+from derive.referee.proof.evaluation import Point
 from derive.referee.witnesses.measures import Measured
 from derive.symbolic.arguments import exact
 

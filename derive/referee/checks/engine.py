@@ -13,10 +13,10 @@ import sympy
 from derive.catalogue.laws import edgeworth
 from derive.estimators.reading import NAMED, resolved
 from derive.formula.size import value_at
-from derive.referee.checks.laws import GammaLaw, Real
 from derive.referee.checks.result import Check
-from derive.referee.quantities.points import ordinary_points
 from derive.referee.witnesses import statistics
+from derive.referee.witnesses.estimator_points import ordinary_points
+from derive.referee.witnesses.large_k import GammaLaw, Real
 from derive.referee.witnesses.measures import taylor
 from derive.symbolic.symbols import GAMMA, RHO, X
 from numeric.estimators.formulas import constants

@@ -13,8 +13,8 @@ import sympy
 
 from derive.emit import accuracy
 from derive.emit.tables import Selection, Table
-from derive.referee.checks import series
 from derive.referee.checks.result import Check
+from derive.referee.witnesses import summed_series
 from derive.symbolic.symbols import X
 from numeric import generated
 
@@ -32,14 +32,14 @@ def checks() -> Iterator[Check]:
 
 def _faults(table: Table) -> Iterator[str]:
     quantity, last = table.quantity, max(table.terms)
-    for x in map(abs, series.POINTS[:2]):
+    for x in map(abs, summed_series.POINTS[:2]):
         if quantity.name == "hermite":
             with mpmath.workdps(30):
-                values = [series.monic_hermite(m, mpmath.mpf(float(x))) for m in table.terms]
+                values = [summed_series.monic_hermite(m, mpmath.mpf(float(x))) for m in table.terms]
             for m, value in enumerate(values):
                 yield from _mismatch(table, m, x, float(value), 0)
             continue
-        rows = series.remainders(quantity, last, x, table.method)
+        rows = summed_series.remainders(quantity, last, x, table.method)
         variable = quantity.variable or X
         at_x = [quantity.term(j, table.method).xreplace({variable: x}) for j in range(1, last + 3)]
         for m, (coarse, fine) in enumerate(rows):

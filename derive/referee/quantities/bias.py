@@ -12,7 +12,6 @@ import sympy
 from derive.catalogue import published
 from derive.catalogue.intervals import critical_value
 from derive.expansions import bias_theorem, threshold
-from derive.referee.checks.laws import GammaLaw
 from derive.referee.subject import (
     EXACT,
     EXTRAPOLATED,
@@ -26,6 +25,7 @@ from derive.referee.subject import (
 )
 from derive.referee.witnesses import exact
 from derive.referee.witnesses.exact import NOISE, Deviating, approach, exact_law, h
+from derive.referee.witnesses.large_k import GammaLaw
 from derive.referee.witnesses.measures import Measured, exponential_mean, integral, limit, taylor
 from derive.symbolic.normal import Phi, phi
 from derive.symbolic.symbols import A_N, B_N, MU, K, N, X, Z

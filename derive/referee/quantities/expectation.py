@@ -11,9 +11,9 @@ from derive.formula.names import Name
 from derive.formula.reader import read_formula, unknown_names
 from derive.formula.size import degree, value_at
 from derive.referee.combination import Witnessed, combined, exact_values
-from derive.referee.domain import Premise
-from derive.referee.lexicon import Lexicon
-from derive.referee.moments import moment_of
+from derive.referee.language.lexicon import Lexicon
+from derive.referee.language.moment_words import moment_of
+from derive.referee.proof.domain import Premise
 from derive.referee.subject import QUADRATURE, Request, Subject, subject
 from derive.referee.witnesses.measures import Measured
 from derive.symbolic.printing import plain

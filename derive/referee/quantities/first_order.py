@@ -4,11 +4,16 @@ from collections.abc import Sequence
 from functools import partial
 
 from derive.estimators.reading import resolved
-from derive.referee.estimate_side import EstimateSide, at_either_scale, of_kind, read_estimate_side
-from derive.referee.estimator_statement import EstimatorStatement
-from derive.referee.law_side import holds_normal_law
-from derive.referee.law_subjects import law_subjects, unnamed_law_subjects
-from derive.referee.moment_subject import moment_subject
+from derive.referee.limit_laws.about_estimator import EstimatorStatement
+from derive.referee.limit_laws.estimate_side import (
+    EstimateSide,
+    at_either_scale,
+    of_kind,
+    read_estimate_side,
+)
+from derive.referee.limit_laws.law_side import holds_normal_law
+from derive.referee.limit_laws.law_subjects import law_subjects, unnamed_law_subjects
+from derive.referee.limit_laws.moment_subject import moment_subject
 from derive.referee.subject import SUBJECTS, Request, Subject
 
 # What a formula is, under each question, if no left side says otherwise.

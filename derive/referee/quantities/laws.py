@@ -8,10 +8,10 @@ import sympy
 
 from derive.formula.arguments import TAIL_FUNCTIONS
 from derive.formula.names import Name
-from derive.referee import conventions
 from derive.referee.combination import Witnessed, combined
-from derive.referee.domain import Premise
-from derive.referee.evaluation import gap_of
+from derive.referee.language import conventions
+from derive.referee.proof.domain import Premise
+from derive.referee.proof.evaluation import gap_of
 from derive.referee.subject import SUBJECTS, Request, Subject
 from derive.referee.witnesses import laws
 from derive.referee.witnesses.law_points import Point, is_exactly_pareto, points_in_cases

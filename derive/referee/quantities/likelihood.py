@@ -13,7 +13,6 @@ from sympy.polys.rings import ring
 from derive.expansions import likelihood
 from derive.expansions.bartlett import bartlett_factor
 from derive.expansions.expectation import E, h, mean
-from derive.referee.checks.series import mean_deviance_excess
 from derive.referee.subject import QUADRATURE, Expansion, Request, Subject, big_o, subject
 from derive.referee.witnesses import exact
 from derive.referee.witnesses.measures import (
@@ -24,6 +23,7 @@ from derive.referee.witnesses.measures import (
     slope,
     taylor,
 )
+from derive.referee.witnesses.summed_series import mean_deviance_excess
 from derive.series.power import Series
 from derive.symbolic.symbols import GAMMA, HILL, RHO, K, X
 from numeric.methods.registry import CLASSICAL_METHODS

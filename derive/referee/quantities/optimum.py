@@ -12,11 +12,11 @@ from derive.estimators.base import Estimator
 from derive.estimators.reading import resolved
 from derive.formula.reading import Reading
 from derive.referee.combination import Witnessed, exact_values
-from derive.referee.estimator_frame import Frame
-from derive.referee.evaluation import evaluate
-from derive.referee.quantities.points import require_conditions
+from derive.referee.limit_laws.frame import Frame
+from derive.referee.proof.evaluation import evaluate
 from derive.referee.subject import Request, Subject, subject
 from derive.referee.witnesses import statistics
+from derive.referee.witnesses.estimator_points import require_conditions
 from derive.referee.witnesses.measures import Measured
 from derive.symbolic.symbols import BETA, GAMMA, RHO, N
 

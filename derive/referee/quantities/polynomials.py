@@ -19,16 +19,12 @@ from derive.expansions import divisor
 from derive.expansions.interval_series import Method
 from derive.expansions.statistic import TURNED, is_decreasing
 from derive.formula.size import value_at
-from derive.referee.checks import series
 from derive.referee.combination import exact_values
-from derive.referee.conventions import UNBIASED_VARIANCE
-from derive.referee.quantities.points import (
-    ordinary_points,
-    require_conditions,
-    spellings,
-)
+from derive.referee.language.conventions import UNBIASED_VARIANCE
+from derive.referee.language.synonyms import spellings
 from derive.referee.subject import EXACT, Request, Subject
-from derive.referee.witnesses import statistics
+from derive.referee.witnesses import statistics, summed_series
+from derive.referee.witnesses.estimator_points import ordinary_points, require_conditions
 from derive.referee.witnesses.measures import Measured
 from derive.referee.witnesses.population import Population
 from derive.series.gaussian import hermite_coefficients
@@ -85,7 +81,7 @@ def one_term(quantity: Quantity, j: int, request: Request) -> Subject:
     if quantity.variable is None:
         return Subject(derived, EXACT, witness, [{}], rivals=rivals)
     # A critical value and a two-sided coverage have no meaning at a negative z.
-    places = series.POINTS if quantity.step == 1 else map(abs, series.POINTS)
+    places = summed_series.POINTS if quantity.step == 1 else map(abs, summed_series.POINTS)
     conventions = [TURNED] if _is_turned(method) else []
     if whose.studentized:
         divisors = "k - 1, not k" if is_unbiased else "k, not k - 1"
@@ -143,9 +139,9 @@ def _of_mean(
 ) -> Measured:
     if quantity.name == "hermite":
         with mpmath.workdps(50):
-            value = series.monic_hermite(j, mpmath.mpf(float(x)))
+            value = summed_series.monic_hermite(j, mpmath.mpf(float(x)))
         return Measured(value, 1e-30 * (1 + abs(value)))
-    coarse, fine = series.remainders(quantity, j - 1, x, method, cumulants)[-1]
+    coarse, fine = summed_series.remainders(quantity, j - 1, x, method, cumulants)[-1]
     with mpmath.workdps(50):
         return Measured(fine, 2 * abs(coarse - fine) + 1e-25 * abs(fine) + 1e-45)
 

@@ -15,12 +15,11 @@ from derive.formula.arguments import read_cumulants
 from derive.formula.reading import Reading
 from derive.formula.size import degree
 from derive.referee.combination import exact_values
-from derive.referee.evaluation import evaluate, terms_of
-from derive.referee.quantities.points import spellings
+from derive.referee.language.synonyms import names_cumulants, spellings
+from derive.referee.proof.evaluation import evaluate, terms_of
 from derive.referee.quantities.polynomials import one_term
-from derive.referee.sizes import Sizes
 from derive.referee.subject import SUBJECTS, Expansion, Request, Subject, big_o
-from derive.referee.synonyms import names_cumulants
+from derive.referee.term_sizes import Sizes
 from derive.referee.witnesses.measures import Measured
 from derive.symbolic.normal import Phi, phi
 from derive.symbolic.printing import plain

@@ -8,8 +8,8 @@ import sympy
 
 from derive.catalogue import weissman
 from derive.expansions.weissman import SCALE
-from derive.referee.checks.laws import CumulantLaw
 from derive.referee.subject import EXTRAPOLATED, Request, Subject, subject
+from derive.referee.witnesses.large_k import CumulantLaw
 from derive.referee.witnesses.measures import Measured, taylor
 from derive.symbolic.symbols import BLOCK_A, EXTRAPOLATION, FRACTION
 

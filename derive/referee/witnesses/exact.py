@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from derive.expansions.interval_series import Method
-from derive.referee.checks.series import bound
+from derive.referee.witnesses.summed_series import bound
 from numeric.estimators import Estimator
 from numeric.laws.exact import ExactLaw
 from numeric.models import Model

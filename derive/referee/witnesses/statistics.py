@@ -18,10 +18,9 @@ from derive.estimators.base import Estimator
 from derive.estimators.kernel import Kernel
 from derive.estimators.smooth import FunctionOfMeans
 from derive.formula.size import value_at
-from derive.referee.checks import series
-from derive.referee.checks.laws import CumulantLaw
-from derive.referee.witnesses import spacings
+from derive.referee.witnesses import spacings, summed_series
 from derive.referee.witnesses.divergence import square_diverges
+from derive.referee.witnesses.large_k import CumulantLaw
 from derive.referee.witnesses.measures import Measured, taylor
 from derive.referee.witnesses.population import Population, Real
 from derive.symbolic.symbols import GAMMA, RHO
@@ -192,7 +191,7 @@ def term(
             excess = population.excess_cumulants(order, e)
             law = CumulantLaw(_shrunk(excess, mpmath.sqrt(1 - e**2)) if is_unbiased else excess)
             bound = None if acceptance is None else lambda z: acceptance(z, e)
-            return series.total_of(quantity, at, e, law, bound) / e
+            return summed_series.total_of(quantity, at, e, law, bound) / e
 
         found = taylor(steps, list(map(total, steps)), [order - 1])
         return Measured(found.value, found.uncertainty + _RULE_ERROR * (1 + abs(found.value)))
@@ -216,7 +215,7 @@ def wald_bound(estimator: FunctionOfMeans, values: Values) -> Acceptance:
             estimate = gamma + h * e * mpmath.sqrt(true)
             return h * mpmath.sqrt(true / value_at(variance, numbers | {GAMMA: estimate}))
 
-        return series.solve(lambda h: statistic(h) - z, z, e)
+        return summed_series.solve(lambda h: statistic(h) - z, z, e)
 
     return acceptance
 

@@ -5,7 +5,7 @@ import pytest
 
 from derive.expansions.edgeworth_series import exponential_sum
 from derive.referee.checks import biased, rates, simulation
-from derive.referee.checks.laws import CumulantLaw, GammaLaw
+from derive.referee.witnesses.large_k import CumulantLaw, GammaLaw
 from numeric.generated import _coverage, _edgeworth, _inversion, bias
 
 

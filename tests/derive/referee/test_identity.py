@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Abs, Max, Min, Rational, exp, gamma, log, sqrt
 
-from derive.referee import sampling
-from derive.referee.identity import is_zero
+from derive.referee.proof import sampling
+from derive.referee.proof.identity import is_zero
 from derive.symbolic.normal import Phi, phi
 
 g, r, x, p = sympy.symbols("gamma rho x p")

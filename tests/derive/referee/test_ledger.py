@@ -7,11 +7,11 @@ import pytest
 import sympy
 
 from derive.referee import quantities, report
-from derive.referee.asking import ask
+from derive.referee.asking.inquiry import ask
 from derive.referee.claims import SOURCES, built_in
-from derive.referee.evaluation import terms_of
 from derive.referee.judge import judge
-from derive.referee.weighing import weigh
+from derive.referee.proof.evaluation import terms_of
+from derive.referee.weighing.verdict import weigh
 
 REFUTED = {
     "haeusler-segers-2007": {"Theorem A.3, fourth cumulant"},

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import derive
 from derive.referee import listing
-from derive.referee.asking import ask
-from derive.referee.evaluation import terms_of
-from derive.referee.weighing import weigh
+from derive.referee.asking.inquiry import ask
+from derive.referee.proof.evaluation import terms_of
+from derive.referee.weighing.verdict import weigh
 
 FISHER = r"z_{c}+\frac{(z_{c}^{2}-1)S}{6}+\frac{(z_{c}^{3}-3z_{c})K}{24}"
 FISHER += r"-\frac{(2z_{c}^{3}-5z_{c})S^{2}}{36}"

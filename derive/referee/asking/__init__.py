@@ -1,0 +1,1 @@
+"""From a claim to the questions that its parts raise."""

@@ -1,0 +1,1 @@
+"""What a statement's names, words and conditions mean, whatever it is about."""

@@ -1,0 +1,1 @@
+"""Statements about an estimator's first-order law."""

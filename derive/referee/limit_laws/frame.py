@@ -1,0 +1,182 @@
+"""What all questions about an estimator share: symbols, premises, points and conventions."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+import sympy
+
+from derive.estimators.base import Estimator
+from derive.estimators.reading import NAMED, resolved
+from derive.formula.reading import Remainder
+from derive.referee.combination import Witnessed, moved
+from derive.referee.language import conventions
+from derive.referee.language.conventions import HALL_SCALE
+from derive.referee.language.lexicon import Lexicon
+from derive.referee.proof.domain import Premise
+from derive.referee.proof.evaluation import Point, evaluate
+from derive.referee.subject import Expansion, Request, Subject
+from derive.referee.witnesses import statistics
+from derive.referee.witnesses.estimator_points import ordinary_points
+from derive.symbolic.printing import plain
+from derive.symbolic.symbols import BETA, GAMMA, LAMBDA, RHO, A, K, N, T
+
+_ORDINARY = {LAMBDA: 1.5, A: 0.125, BETA: 0.75, K: 50, N: 2000, HALL_SCALE: 1.5}
+
+
+class Frame:
+    """Subjects are built in our convention, and `subject` turns them into the claim's."""
+
+    def __init__(self, request: Request, estimators: Sequence[Estimator]) -> None:
+        if len({estimator._index for estimator in estimators}) > 1:
+            raise ValueError("give both estimators the same gamma, or neither")
+        self.request, self.estimators, self.index = request, estimators, estimators[0]._index
+        self.parameters = list(dict.fromkeys(p for e in estimators for p in e.parameters))
+        self._selected = request.conventions(conventions.OF_ESTIMATORS)
+        self._convention = conventions.joined(self._selected, self.index)
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """With a value for every symbol that a statement may hold."""
+        symbols = [*([GAMMA] if self.index == GAMMA else []), RHO, *self.parameters]
+        others = {symbol: sympy.Rational(value) for symbol, value in _ORDINARY.items()}
+        found = ordinary_points(self.estimators, list(dict.fromkeys(symbols)), 0)
+        own = [{sympy.Symbol(name): value for name, value in point.items()} for point in found]
+        return [{**point, **others, **point} for point in own]
+
+    @cached_property
+    def shorthands(self) -> dict[str, sympy.Expr]:
+        found = {} if self.index == GAMMA else {"gamma": self.index, "alpha": 1 / self.index}
+        if [parameter.name for parameter in self.parameters] == ["a"]:
+            # Lehmer's exponent is often alpha or p, and that is no tail exponent.
+            found |= dict.fromkeys(("alpha", "p"), self.parameters[0])
+        return found
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        """The claim's names, each in our symbols."""
+        own = {symbol.name: symbol for symbol in self.points[0]}
+        theirs = {symbol.name: value for symbol, value in self._convention.theirs.items()}
+        constant = dict.fromkeys(("c", "C"), self.index * BETA)
+        usual = {"alpha": 1 / self.index, **own, **constant, **self.shorthands, **theirs}
+        return self.request.lexicon(usual | {p.name: p for p in self.parameters})
+
+    @property
+    def unit_of_bias(self) -> sympy.Expr:
+        """Our A, where the claim's is 1."""
+        in_theirs = self._convention.ours.get(A, A) / A
+        return in_theirs.xreplace(self._convention.theirs)
+
+    def mentioned(self, *texts: str) -> set[sympy.Symbol]:
+        """Those of our symbols that these texts speak of."""
+        names = {name for text in texts for name in self.lexicon.mentioned(text)}
+        meanings = [self.lexicon.names[name] for name in names & set(self.lexicon.names)]
+        return {s for meaning in meanings for s in meaning.free_symbols} - set(self.parameters)
+
+    def of_others(self, formula: Callable[[Estimator], sympy.Expr]) -> dict[str, Any]:
+        """As rivals, the same formula for each other named estimator."""
+
+        def of(name: str) -> sympy.Expr:
+            return formula(
+                resolved(name).subs(**({} if self.index == GAMMA else {"gamma": self.index}))
+            )
+
+        names = [name for name in NAMED if name != self.estimators[0].name]
+        if len(self.estimators) > 1:
+            return {}
+        return {f"the formula of another estimator, {name}": partial(of, name) for name in names}
+
+    def subject(
+        self,
+        quantity: Witnessed,
+        how: str,
+        symbols: Collection[sympy.Symbol],
+        needs_variance: bool = True,
+        needs_power_rate: bool = False,
+        is_per_unit: bool = False,
+        **others: Any,
+    ) -> Subject:
+        """`symbols` are those that the statement may hold, beyond the formula's own."""
+        held = {*quantity.derived.free_symbols, *symbols, GAMMA, RHO, *self.parameters}
+        points = [{s: value for s, value in point.items() if s in held} for point in self.points]
+        ours = {s: value for s, value in self._convention.ours.items() if s in held}
+        if K in ours and N in held:
+            raise ValueError("n cannot be both the sample's size and the number of top values")
+        shorthands = {**self.shorthands, **others.pop("shorthands", {})}
+        notes = [f"The estimator is {', against '.join(one.name for one in self.estimators)}."]
+        notes += [f"It is in the convention {one.meaning}." for one in self._selected]
+        if BETA in held:
+            shorthands |= dict.fromkeys(("c", "C"), self.index * BETA)
+            notes += [] if BETA in ours else ["It is for A(t) = gamma beta t^rho."]
+        # A bias per unit of A depends on what A is, although it does not hold it.
+        depends_on = held | {A} if is_per_unit else held
+        on_rho = RHO < 0 if needs_power_rate else RHO <= 0
+        why = "in the usual convention, the second-order index is not positive"
+        premises = [Premise(on_rho, why, has_idle_edge=True)]
+        premises += self._premises(needs_variance, BETA in held)
+        derived, witness = moved(quantity, ours) if ours else quantity
+        rivals, expansion = others.pop("rivals", {}), others.pop("expansion", None)
+        return Subject(
+            *(derived, how, witness),
+            [self._in_their_symbols(point, ours) for point in points],
+            expansion=expansion and _in_their_terms(expansion, ours),
+            premises=[_moved(premise, ours) for premise in premises],
+            conventions=[*notes, *others.pop("conventions", ())],
+            rivals={name: partial(_replaced, rival, ours) for name, rival in rivals.items()},
+            other_conventions=[c for c in conventions.OF_ESTIMATORS if depends_on & set(c.ours)],
+            shorthands={
+                **{symbol.name: value for symbol, value in ours.items() if symbol == RHO},
+                **{name: value.xreplace(ours) for name, value in shorthands.items()},
+            },
+            rate=(self.index * BETA * T**RHO).xreplace(self._convention.ours),
+            **others,
+        )
+
+    def _in_their_symbols(self, point: Point, ours: Mapping[sympy.Symbol, Any]) -> dict[str, Any]:
+        needed = {symbol for value in ours.values() for symbol in value.free_symbols}
+        at = {HALL_SCALE: self.points[0][HALL_SCALE], **point}
+        theirs = {
+            symbol: sympy.Rational(float(evaluate(symbol.xreplace(self._convention.theirs), at)))
+            for symbol in sorted(needed, key=str)
+        }
+        kept = {symbol: value for symbol, value in point.items() if symbol not in ours}
+        return {symbol.name: value for symbol, value in {**kept, **theirs}.items()}
+
+    def _premises(self, needs_variance: bool, has_beta: bool) -> list[Premise]:
+        found = []
+        if has_beta and conventions.HALL in self._selected:
+            found.append(Premise.of(HALL_SCALE > 0))
+        for estimator in self.estimators:
+            is_infinite = (
+                partial(statistics.variance_diverges, estimator) if needs_variance else None
+            )
+            for bound in estimator.conditions:
+                why = f"the variance of {estimator.name} is finite only if {plain(bound)}"
+                found.append(Premise(bound, why, is_infinite))
+        return found
+
+
+def _moved(premise: Premise, ours: Mapping[sympy.Symbol, sympy.Expr]) -> Premise:
+    return replace(premise, bound=premise.bound.xreplace(ours))
+
+
+def _replaced(formula: Callable[[], sympy.Expr], ours: Mapping[sympy.Symbol, Any]) -> sympy.Expr:
+    return formula().xreplace(ours)
+
+
+def _in_their_terms(expansion: Expansion, ours: Mapping[sympy.Symbol, sympy.Expr]) -> Expansion:
+    """Their A is a constant times ours, and so of the same size."""
+    sizes = {symbol: value for symbol, value in ours.items() if symbol != A}
+
+    def remainders(each: Sequence[Remainder]) -> list[Remainder]:
+        return [replace(remainder, gauge=remainder.gauge.xreplace(sizes)) for remainder in each]
+
+    return Expansion(
+        {scale.xreplace(sizes): power for scale, power in expansion.scales.items()},
+        [product.xreplace(sizes) for product in expansion.vanishing],
+        remainders(expansion.remainders),
+        [product.xreplace(sizes) for product in expansion.bounded],
+        remainders(expansion.negligible),
+        {scale: meaning.xreplace(sizes) for scale, meaning in expansion.defined.items()},
+    )

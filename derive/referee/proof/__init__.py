@@ -1,0 +1,1 @@
+"""Whether two formulas are equal on a whole domain."""
