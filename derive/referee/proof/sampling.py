@@ -16,7 +16,7 @@ WHOLE = ("k", "n", "r")
 
 # From about 1e-9 to 1e9, more densely near 1. Each is exact in binary, as a witness needs.
 _OCTAVES = (-30, -20, -13, -9, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 9, 13, 20, 30)
-_SIZES = [sympy.Rational(19 + 2 * (o % 5), 16) * sympy.Integer(2) ** o for o in _OCTAVES]
+_SIZES = [sympy.Rational(math.ldexp((19 + 2 * (o % 5)) / 16, o)) for o in _OCTAVES]
 _LADDER = [sign * size for size in _SIZES for sign in (1, -1)]
 _STEPS_ASIDE = (sympy.Rational(1, 4), sympy.Rational(1, 2**16))
 _RANDOM_POINTS, _MOST_DRAWS, _MOST_EDGES, _MOST_DEGREE = 40, 400, 40, 12

@@ -23,8 +23,12 @@ POINTS = (sympy.Rational(21, 16), sympy.Rational(-39, 16), sympy.Rational(5, 16)
 
 
 def digits(order: int, is_shared: bool) -> int:
-    """Each order takes 15 digits, and a statistic cancels some more. One law serves low orders."""
-    return 16 * max(order + 2, 16 if is_shared else 0) + 80
+    """Each order takes 15 digits, and a statistic cancels some more.
+
+    A law is costly to set up, so one serves the lowest orders, and one more those up to 14.
+    """
+    shared = (4 if order <= 2 else 14) if is_shared else 0
+    return 16 * (max(order, shared) + 2) + 80
 
 
 @lru_cache(maxsize=8)
