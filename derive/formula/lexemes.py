@@ -75,6 +75,7 @@ _SPELLINGS = {
     "other": r"\|\||(?s:.)",
 }
 _SPELLING = re.compile("|".join(f"(?P<{kind}>{text})" for kind, text in _SPELLINGS.items()))
+_BEFORE_AN_OPERAND = ("tilde", "operator", "open", "cases")
 _BEFORE_NORMAL_LAW = re.compile(r"~\s*(?:\\mathcal\s*)?\{?(?:A?N|𝒩|Normal)\}?\s*(?:\\left)?\(")
 
 
@@ -169,7 +170,7 @@ class _Lexer:
         """In LaTeX a tilde is a space, and in plain text it is "is distributed as"."""
         if _BEFORE_NORMAL_LAW.match(self._text, tilde.position):
             earlier = (x for x in reversed(self._found) if x.kind not in ("space", "gap"))
-            return next(earlier, tilde).kind in ("word", "number", "close")
+            return next(earlier, tilde).kind not in (*RELATIONS, *SEPARATORS, *_BEFORE_AN_OPERAND)
         is_spaced = self._text[max(tilde.position - 1, 0) : tilde.position + 2] == " ~ "
         return is_spaced and self._is_in_first_side and not self._open and "\\" not in self._text
 

@@ -4,9 +4,10 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
-from derive.referee import quantities
+from derive.referee import registry
 from derive.referee.asking.inquiry import ask, quantity_name
 from derive.referee.claims import Case, Claim, sources
+from derive.referee.subject import ALIASES
 
 _OPTIONS = (
     *("order", "method", "statistic", "cumulants"),
@@ -153,7 +154,7 @@ GENERAL = (
 
 def special_names() -> list[str]:
     """The questions that were made for one line of a built-in source."""
-    return sorted(set(quantities.everything()) - {entry.name for entry in GENERAL})
+    return sorted(set(registry.everything()) - {entry.name for entry in GENERAL})
 
 
 def entry(given: str) -> Entry:
@@ -161,8 +162,11 @@ def entry(given: str) -> Entry:
     name = quantity_name(given)
     if general := [known for known in GENERAL if known.name == name]:
         return general[0]
+    question, options = ALIASES.get(name, (name, {}))
     for source in sources(None):
-        for claim in (c for c in source.claims if c.quantity == name and not c.unspecified):
+        for claim in (c for c in source.claims if c.quantity == question and not c.unspecified):
+            if any(getattr(claim, option) != value for option, value in options.items()):
+                continue
             symbols = ", ".join(ask(claim, claim.cases[0]).subject.points[0]) or "none"
             return Entry(name, f"{claim.location} of {source.source}", symbols, claim)
     raise ValueError(

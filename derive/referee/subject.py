@@ -256,6 +256,15 @@ def subject(name: str) -> Callable[[Callable[[Request], Subject]], Callable[[Req
     return register
 
 
+# The names that stand for a general question, with its options.
+ALIASES: dict[str, tuple[str, Mapping[str, Any]]] = {}
+
+
+def alias(name: str, question: str, **options: Any) -> None:
+    ALIASES[name] = (question, options)
+    SUBJECTS[name] = lambda request: SUBJECTS[question](request.having(**options))
+
+
 def big_o(gauge: sympy.Expr) -> Remainder:
     return Remainder(gauge, is_little=False)
 

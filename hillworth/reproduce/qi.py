@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from derive.referee.claims import built_in
-from derive.referee.quantities.figures import QI_REPLICATIONS
+from derive.referee.ledger.qi import QI_REPLICATIONS
 from hillworth.reproduce.outcome import Outcome
 from numeric.estimators import Blocks
 from numeric.inference.many_samples import confidence_intervals

@@ -15,7 +15,7 @@ from derive.formula.phrases import Phrase
 from derive.formula.reader import read_formula
 from derive.formula.size import substituted
 from derive.formula.statement import statement
-from derive.referee import quantities
+from derive.referee import registry
 from derive.referee.asking import vocabulary
 from derive.referee.asking.hypotheses import BYSTANDERS, Hypotheses, read_hypotheses
 from derive.referee.asking.left_side import read_left_side
@@ -76,8 +76,8 @@ def questions_of(claim: Claim, case: Case, assertion: Assertion) -> list[Questio
 
 def quantity_name(given: str) -> str:
     name = given.strip().replace("_", "-")
-    name = name if quantities.find(name) else name.lower()
-    if not quantities.find(name):
+    name = name if registry.find(name) else name.lower()
+    if not registry.find(name):
         close = difflib.get_close_matches(name, SUBJECTS, 4, 0.4) or ["edgeworth", "coverage"]
         raise ValueError(f"unknown quantity {given!r}: try {', '.join(close)}")
     return name
@@ -225,6 +225,8 @@ class _Asking:
         texts = [text, *filter(None, [self.claim.remainder])]
         taken = vocabulary.printed_in(others, lexicon)
         lexicon, meanings = vocabulary.with_synonyms(texts, subject, lexicon, taken)
+        if self.assertion.left:
+            lexicon = vocabulary.with_variable_of(self.assertion.left, text, lexicon)
         question = Question(
             self.claim,
             self.case,

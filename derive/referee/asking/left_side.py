@@ -1,5 +1,6 @@
 """What a left side makes of the quantity that is asked about, as in 1 - F(x) or k_0/n."""
 
+import re
 from dataclasses import dataclass, replace
 
 import sympy
@@ -17,8 +18,7 @@ from derive.referee.subject import LeftSideError, NoQuantityError, Subject
 from derive.symbolic.normal import Phi, phi
 from derive.symbolic.printing import plain
 
-# A label may show that it depends on these, as q(p) and k_0(n) do.
-_IDLE_ARGUMENTS = ("n", "k", "p", "q", "alpha", "gamma", "xi", "rho", "beta")
+_LEVELS = ("p", "q", "u", "alpha")
 _SAME_KIND = {"bias": "mean"}
 
 
@@ -86,6 +86,11 @@ def read_left_side(left: Phrase, subject: Subject, lexicon: Lexicon) -> LeftSide
     return LeftSide(formula, reader.parts, tuple(reader.bounds), in_words, is_absolute)
 
 
+def _is_plain_name(phrase: Phrase) -> bool:
+    name = lone_name(phrase)
+    return name is not None and not (name.power or name.arguments)
+
+
 def _only_a_remainder(reading: Reading) -> Reading:
     if reading.rounded != 0 or not reading.remainders:
         raise ValueError("an absolute value on the left is judged only against a term in O or o")
@@ -131,25 +136,27 @@ class _Reader:
         if name.arguments is None:
             return None
         listed = name.arguments.listed or []
-        others = [phrase for phrase in listed if not self._is_idle(phrase)]
-        if listed and not others:
+        if not self._variable:
+            if not listed or not all(map(_is_plain_name, listed)):
+                raise LeftSideError(f"the argument of {name.written} is not understood")
             return None
-        if len(others) != 1 or not self._variable:
+        # The first argument is the variable. Any others only say what else it depends on.
+        if not listed or not all(map(_is_plain_name, listed[1:])):
             raise LeftSideError(f"the argument of {name.written} is not understood")
-        argument = self._lexicon.expression(others[0].text)
+        if self._is_level(listed[0]):
+            return None
+        argument = self._lexicon.expression(listed[0].text)
         if not argument.has(self._variable):
             raise LeftSideError(f"{name.written} is not taken at the right side's variable")
         return argument
 
-    def _is_idle(self, argument: Phrase) -> bool:
+    def _is_level(self, argument: Phrase) -> bool:
+        """A series in z may be written as a function of p or of 1 - alpha."""
+        if re.match(r"1\s*[-−]", argument.written):
+            argument = Phrase(argument.items[2:])
         name = lone_name(argument)
-        if self._subject.variable == "z" and argument.written.startswith(("1-", "1 -", "1−")):
-            return self._is_idle(Phrase(argument.items[2:]))
-        if name is None or name.power or name.arguments:
-            return False
-        is_quantile = self._subject.variable == "z" and self._subject.kind == "quantile"
-        is_known = self._lexicon.knows(name)
-        return is_known or name.stem in _IDLE_ARGUMENTS or is_quantile or not self._variable
+        is_named = name is not None and name.stem in _LEVELS and _is_plain_name(argument)
+        return is_named and self._subject.variable == "z"
 
     def _as_worded(self, name: Name, quantity: sympy.Expr) -> sympy.Expr:
         """What the label's own letters say: a bar, a number, or a word such as sd."""

@@ -83,6 +83,16 @@ def with_synonyms(
     return lexicon.having(found), meanings._replace(sentences=sentences)
 
 
+def with_variable_of(left: Phrase, right: str, lexicon: Lexicon) -> Lexicon:
+    """If the right side holds no variable, as in a_1(t) = 0, any letter on the left may be it."""
+    variable = lexicon.names.get(lexicon.variable or "")
+    if variable is None or variable in map(lexicon.names.get, lexicon.mentioned(right)):
+        return lexicon
+    arguments = [name.arguments.only_phrase for name in names_in(left) if name.arguments]
+    letters = [name for phrase in arguments if phrase and (name := lone_name(phrase))]
+    return lexicon.having({name.stem: variable for name in letters[:1] if not lexicon.knows(name)})
+
+
 def without_free_constant(assertion: Assertion, subject: Subject, lexicon: Lexicon) -> str | None:
     """The right side with 1 for a constant that it leaves open, as in k ~ c n^(2/3)."""
     stems = {"const", "constant", *subject.free_constants}

@@ -7,7 +7,7 @@ import sympy
 
 import derive
 from derive.expansions import prepivot
-from derive.referee.quantities.tails import _survival_series
+from derive.referee.ledger.haeusler_segers import survival_series
 from derive.symbolic.printing import plain
 from derive.tails import families
 from derive.tails.constants import given_formula
@@ -55,7 +55,7 @@ def test_a_fault_behind_the_coefficients_of_a_survival_function(monkeypatch, nam
     for quantity, formula in zip(quantities, printed, strict=True):
         assert derive.check(quantity, formula).verdict == "confirmed"
     spoil(monkeypatch, name, lambda formula, t: formula.subs(t, FAULT * t) * 2)
-    for quantity, wrong in zip(quantities, _survival_series(families.named_law(name)), strict=True):
+    for quantity, wrong in zip(quantities, survival_series(families.named_law(name)), strict=True):
         assert derive.check(quantity, plain(wrong)).verdict == "inconclusive"
 
 

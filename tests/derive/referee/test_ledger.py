@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import sympy
 
-from derive.referee import quantities, report
+from derive.referee import registry, report
 from derive.referee.asking.inquiry import ask
 from derive.referee.claims import SOURCES, built_in
 from derive.referee.judge import judge
@@ -68,7 +68,7 @@ def test_every_quantity_is_documented():
     page = "".join((DOCS / name).read_text("utf-8") for name in ("checking.md", "special.md"))
     for law, constants in re.findall(r"(?m)^\| `([\w-]+)` \| (`[Ac]`.*) \|$", page):
         page += constants.replace(", `", f", `{law}-").replace("`", f"`{law}-", 1)
-    assert not [name for name in quantities.everything() if f"`{name}`" not in page]
+    assert not [name for name in registry.everything() if f"`{name}`" not in page]
 
 
 @cache

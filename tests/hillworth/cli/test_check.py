@@ -10,7 +10,7 @@ import sympy
 from markdown_it import MarkdownIt
 
 from derive.catalogue.polynomials import QUANTITIES
-from derive.referee import quantities
+from derive.referee import registry
 
 
 @pytest.mark.parametrize(
@@ -292,7 +292,7 @@ SHAPES += [
 ]
 
 
-@pytest.mark.parametrize("quantity", sorted(quantities.everything()))
+@pytest.mark.parametrize("quantity", sorted(registry.everything()))
 def test_any_question_gets_a_verdict_or_a_refusal(hillworth, quantity):
     rng = random.Random(quantity)
     needed = ["--model", "burr"] if quantity.startswith("tail-") else []

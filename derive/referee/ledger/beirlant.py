@@ -1,4 +1,4 @@
-"""Local alternatives and limit laws (Beirlant et al.), witnessed by the numeric models."""
+"""The special quantities of Beirlant, Bouquiaux and Werker: local alternatives and limit laws."""
 
 import math
 from collections.abc import Callable
@@ -10,17 +10,42 @@ import scipy
 import sympy
 from numpy.polynomial.laguerre import laggauss
 
+from derive.expansions import alternatives
 from derive.expansions.alternatives import CHANGE, HAZARD, MOVED, NULL, PARETO, WEIBULL, Alternative
-from derive.referee.subject import EXACT, QUADRATURE, SUBJECTS, Request, Subject, subject
+from derive.expansions.expectation import E, mean
+from derive.referee.subject import (
+    EXACT,
+    QUADRATURE,
+    SUBJECTS,
+    Request,
+    Subject,
+    subject,
+)
+from derive.referee.witnesses.best_k import growth
 from derive.referee.witnesses.exact import Deviating, h
-from derive.referee.witnesses.measures import Measured, limit, rounded, slope, taylor
-from derive.symbolic.symbols import WEIBULL_TAU, U, X
+from derive.referee.witnesses.measures import (
+    Measured,
+    integral,
+    limit,
+    rounded,
+    slope,
+    taylor,
+)
+from derive.symbolic.symbols import (
+    RHO,
+    WEIBULL_TAU,
+    N,
+    U,
+    X,
+)
 from numeric.estimators import WeibullTail
 from numeric.estimators.design import Design
 from numeric.estimators.order_statistics import OrderStatistics
 from numeric.laws.exact import ExactLaw
 from numeric.models import Pareto, ParetoAlternative, WeibullAlternative
+from numeric.support.arguments import whole_number
 
+_P, _BETA = sympy.symbols("p beta")
 _MODEL = "the numeric model"
 # The index under the null and the alternative; m = n delta^2, and s = -log(1 - F_0(x)).
 _GAMMA0, _GAMMA1, _M, _S, _L, _ETA = sympy.symbols("gamma0 gamma1 m s l eta0")
@@ -31,6 +56,67 @@ _MEANING_OF_U = (
     "Here u is the local alternative of Beirlant et al., under which the index is moved by "
     "u/sqrt(k). Without an alternative u = 0; for the usual bias, ask for limit-bias."
 )
+
+
+def _exponential_moment(
+    power: sympy.Expr, sign: int, scale: sympy.Expr, point: dict[str, float]
+) -> Subject:
+    m = whole_number("k", power, 1, 20)
+
+    def witness(p: SimpleNamespace) -> Measured:
+        if sign < 0:
+            return integral(lambda u: math.log(u / p.p) ** m, 0, p.p)
+        return integral(lambda u: (math.log(u) / math.log(p.p) - 1) ** m, 0, p.p)
+
+    return Subject(_P * mean((sign * E) ** m) / scale**m, QUADRATURE, witness, [point]).within(
+        _P > 0, _P < 1
+    )
+
+
+@subject("pareto-tail-moment")
+def pareto_tail_moment(request: Request) -> Subject:
+    """The integral of log^k((1 - F)/p) over a tail of probability p."""
+    return _exponential_moment(request.required("k"), -1, sympy.S.One, {"p": 0.05})
+
+
+@subject("weibull-tail-moment")
+def weibull_tail_moment(request: Request) -> Subject:
+    """The integral of (log(1 - F)/log p - 1)^k over a tail of probability p."""
+    return _exponential_moment(request.required("k"), 1, -sympy.log(_P), {"p": 0.05})
+
+
+@subject("pareto-moment")
+def pareto_moment(_: Request) -> Subject:
+    def witness(p: SimpleNamespace) -> Measured:
+        return integral(lambda u: float(u**-p.beta), 0, 1)
+
+    return Subject(mean(sympy.exp(_BETA * E)), QUADRATURE, witness, [{"beta": 0.3}]).within(
+        _BETA < 1
+    )
+
+
+@subject("optimal-rate")
+def optimal_rate(_: Request) -> Subject:
+    """The rate is sqrt(k) at the largest k with a bounded bias."""
+
+    def witness(p: SimpleNamespace) -> Measured:
+        value, uncertainty = growth(-p.rho)
+        rate = p.n ** (value / 2)
+        return Measured(rate, rate * math.log(p.n) * uncertainty)
+
+    derived = N ** alternatives.optimal_rate()
+    convention = (
+        "By its sign convention this quantity takes rho > 0, as Beirlant et al. do in eq. (4.5); "
+        "the usual second-order index is minus that rho."
+    )
+    return Subject(
+        derived,
+        EXACT,
+        witness,
+        [{"rho": 0.75, "n": 1000}],
+        conventions=[convention],
+        rivals={"the formula in the usual convention, rho < 0": lambda: derived.subs(RHO, -RHO)},
+    )
 
 
 def _pareto(p: SimpleNamespace) -> ParetoAlternative:
