@@ -169,6 +169,8 @@ class Subject:
         If it is one of several parts: its name, the text to read, and what to take from that.
     doubt : str, optional
         If it rests on a guess: what to say in place of a refutation.
+    reservation : str
+        If something beside the formula is amiss: what to say in place of a confirmation.
 
     How the left side and the conditions are read:
 
@@ -213,6 +215,7 @@ class Subject:
     formula: str | None = None
     extract: Callable[[Reading], Reading] | None = None
     doubt: str | None = None
+    reservation: str = ""
 
     kind: str = ""
     number: int | None = None

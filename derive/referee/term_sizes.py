@@ -97,6 +97,8 @@ class Sizes:
         # An exponent that holds a symbol must be small enough for all its values.
         powers = [p for one in (size, *(g for g, _ in gauges)) for p in one if p.free_symbols]
         points = self._domain.samples(*powers) if powers and self._domain else [{}]
+        # Further out, an exponent is nearer to its limit than the linear programme can tell.
+        points = [p for p in points if all(v == 0 or 1e-5 < abs(v) < 1e5 for v in p.values())]
         return all(map(is_so_at, points[:: 1 + len(points) // _MOST_POINTS]))
 
     def covers(self, outer: Sequence[Remainder], inner: Sequence[Remainder]) -> bool:

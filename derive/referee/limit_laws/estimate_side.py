@@ -27,6 +27,7 @@ _LABELS = {
     **{name.replace("-", ""): name for name in (*NAMED, "pickands", "ml", "pwm")},
     **{"h": "hill", "mle": "ml", "mom": "moment", "dedh": "moment"},
 }
+_OF_TWO = ("covariance", "correlation")
 _ARITHMETIC = re.compile(r"[-+/*]|[0-9]\s*[a-z]")
 
 
@@ -47,7 +48,7 @@ def of_kind(kind: str, estimates: Estimates, *functions: sympy.Expr) -> sympy.Ex
     """Without any function of the estimates, it is of the estimates themselves."""
     first = functions[0] if functions else estimates.symbols[0]
     second = functions[-1] if functions else estimates.symbols[-1]
-    if kind in ("covariance", "correlation"):
+    if kind in _OF_TWO:
         if len(functions) == 1 or not (functions or len(estimates.symbols) == 2):
             raise LeftSideError("a covariance is of two estimates; name the other with --against")
         covariance = estimates.covariance(first, second)
@@ -98,6 +99,10 @@ def read_estimate_side(
     return EstimateSide(
         formula, tuple(notes), reader.doubt, reader.parameter, frozenset(reader.kinds)
     )
+
+
+def _labels_of(name: Name) -> list[str]:
+    return [*name.subscript.split(","), name.label.strip("()")]
 
 
 def _as_label(text: str) -> str:
@@ -204,19 +209,26 @@ class _Reader:
         free = [i for i in range(len(estimators)) if i not in self._numbers.values()]
         if not free:
             raise LeftSideError("it holds more estimates than the question has estimators")
-        labels = [*name.subscript.split(","), name.label.strip("()"), name.stem]
-        named = [_LABELS[word] for label in labels if (word := _as_label(label)) in _LABELS]
-        if not named:
-            is_marked = any(label[:1].isupper() for label in labels[:-1])
+        named = self._named_by(name)
+        if named is None:
+            is_marked = any(label[:1].isupper() for label in _labels_of(name))
             if is_marked and len(estimators) == 1 and _is(estimators[0], "hill"):
                 self.doubt = f"{name.written} may not be Hill's estimate; if so, give --estimator"
             return free[0]
-        for number in free:
-            if _is(estimators[number], named[0]):
+        if named not in free:
+            raise LeftSideError("it holds more estimates than the question has estimators")
+        return named
+
+    def _named_by(self, name: Name) -> int | None:
+        """Which of the question's estimators its label names, if it names any estimator."""
+        words = map(_as_label, [*_labels_of(name), name.stem])
+        named = next((_LABELS[word] for word in words if word in _LABELS), None)
+        if named is None:
+            return None
+        for number, estimator in enumerate(self._estimates.estimators):
+            if _is(estimator, named):
                 return number
-        raise LeftSideError(
-            f"{name.written} names the estimator {named[0]}, and --estimator another"
-        )
+        raise LeftSideError(f"{name.written} names the estimator {named}, and --estimator another")
 
     def _moment(self, name: Name, moment: Moment) -> sympy.Expr:
         self.kinds.add(moment.kind)
@@ -225,7 +237,9 @@ class _Reader:
             raise LeftSideError(f"the argument of {name.written} is not understood")
         # As in sigma(gamma) or Var(T): these say nothing of the scale.
         if all(map(self._is_idle, listed)):
-            return at_either_scale(moment.kind, of_kind(moment.kind, self._estimates))
+            number = self._named_by(name) if moment.kind not in _OF_TWO else None
+            own = [] if not number else [self._estimates.symbols[number]]
+            return at_either_scale(moment.kind, of_kind(moment.kind, self._estimates, *own))
         functions = [self.read(phrase, is_random=True) for phrase in listed]
         found = of_kind(moment.kind, self._estimates, *functions)
         return at_either_scale(moment.kind, found) if moment.is_asymptotic else found

@@ -7,6 +7,7 @@ from dataclasses import replace
 import sympy
 
 from derive.formula.conditions import Condition, Remark
+from derive.formula.names import lone_name
 from derive.referee.language.inequalities import is_infinite
 from derive.referee.language.rate_conditions import limit_of_bias
 from derive.referee.limit_laws import bias_spelling
@@ -41,7 +42,7 @@ def law_subjects(
         return [_bias_alone(statement, side, bias)]
     # The normal variable absorbs whatever is smaller than itself.
     mean = _mean(statement, side, bias, negligible=1 / _ROOT_K)
-    variance = _variance(statement, side, bias)
+    variance = replace(_variance(statement, side, bias), reservation=_overstated(statement))
     if bias.is_unscaled and limit is None and not statement.law.is_random:
         variance = replace(variance, doubt=_NO_NOISE)
     return [mean, variance]
@@ -140,6 +141,18 @@ def _bias_alone(statement: EstimatorStatement, side: EstimateSide, bias: BiasSpe
         bounded=(),
     )
     return replace(mean, expansion=sizes, aspect="formula", limits=[(_ROOT_K * A, sympy.oo)])
+
+
+def _overstated(statement: EstimatorStatement) -> str:
+    """Why N(mean, variance) cannot stand after this relation, whatever the two are."""
+    assertion = statement.assertion
+    if assertion.branch.law is None or assertion.left is None or lone_name(assertion.left):
+        return ""
+    if assertion.relation == "equal":
+        return "The law is normal only in the limit: write an arrow or ~, or add a remainder."
+    if assertion.relation == "limit" and "plugged0" in statement.law.variance.text:
+        return "A limit cannot hold the estimate."
+    return ""
 
 
 def _understood(statement: EstimatorStatement) -> list[Condition]:

@@ -87,11 +87,12 @@ class Domain:
         return replace(self, premises=list(others), stated=sympy.And(self.stated, outside))
 
     def in_words(self, symbols: Collection[sympy.Symbol]) -> str:
-        """Its bounds on these symbols, but for those on the sample's size."""
+        """Its exceptions, and its bounds on these symbols but for those on the sample's size."""
         shown = [
             bound.canonical if bound.is_Relational else bound
             for bound in self.bounds
-            if not bound.free_symbols.isdisjoint(symbols) and bound not in (K > 0, N > 0, K < N)
+            if isinstance(bound, sympy.Ne) or not bound.free_symbols.isdisjoint(symbols)
+            if bound not in (K > 0, N > 0, K < N)
         ]
         needed = [b for b in shown if not any(_is_tighter(other, b) for other in shown)]
         return " and ".join(dict.fromkeys(map(bound_in_words, needed)))

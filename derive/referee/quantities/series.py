@@ -1,6 +1,7 @@
 """A whole series as people print it, whose order is inferred, or one term of it."""
 
 import math
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,6 +13,7 @@ import sympy
 from derive.catalogue.intervals import EMPIRICAL_METHODS
 from derive.catalogue.polynomials import QUANTITIES, Quantity
 from derive.formula.arguments import read_cumulants
+from derive.formula.names import names_in
 from derive.formula.reading import Reading
 from derive.formula.size import degree
 from derive.referee.combination import exact_values
@@ -141,7 +143,23 @@ def _whole(quantity: Quantity, may_be_bare: bool, request: Request) -> Subject:
             "Gram-Charlier series does, and has no remainder that promises them."
         )
     found = series.subject(order, absent, reading.rounded.free_symbols)
-    return found.with_conventions(*notes)
+    return replace(found, reservation=_wrong_level(quantity, request)).with_conventions(*notes)
+
+
+def _wrong_level(quantity: Quantity, request: Request) -> str:
+    """Beside the level 1 - alpha, a subscript on z says whether the interval has two sides."""
+    usual = {"coverage": "alpha/2", "one-sided-coverage": "alpha"}.get(quantity.name)
+    if usual is None or "alpha" not in request.mentioned(["alpha"]):
+        return ""
+    for name in names_in(request.assertion.right):
+        level = re.sub(r"^1[-−]|\\", "", name.subscript).replace("α", "alpha")
+        is_other = name.stem == "z" and level in ("alpha", "alpha/2") and level != usual
+        if is_other and name.written not in request.notation:
+            return (
+                f"At the level 1 - alpha this interval takes z at {usual}. If {name.written} is "
+                f"that value, say so with --notation '{name.written}=z'."
+            )
+    return ""
 
 
 def _as_bare_sum(series: _Series, reading: Reading, grades: Sequence[float] | None) -> _Series:

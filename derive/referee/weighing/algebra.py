@@ -211,7 +211,9 @@ def _beyond_ours(
     subject = question.subject
     is_one_term = subject.expansion and subject.orders is None and not expansion.remainders
     is_swallowed = all(sizes.is_within(size, reading.remainders) for size in ours)
-    if ours and is_swallowed and not is_one_term:
+    # But k = o(n) claims no more than an order, and says something.
+    is_an_order = reading.rounded == 0 and all(r.gauge.free_symbols for r in reading.remainders)
+    if ours and is_swallowed and not (is_one_term or is_an_order):
         return "Its remainder is as large as the whole quantity, so it says nothing."
     if not sizes.covers(reading.remainders, expansion.remainders):
         return f"Its remainder is sharper than the derived formula's, which is {known}."

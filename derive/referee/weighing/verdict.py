@@ -112,8 +112,8 @@ def _verdict(
         return "inconclusive", dissent, "The derivation and the independent number disagree."
     if not algebra.agrees:
         return _refutation(question, algebra.asserted, testimony)
-    if algebra.unjudged:
-        return "inconclusive", first, algebra.unjudged
+    if unjudged := algebra.unjudged or question.subject.reservation:
+        return "inconclusive", first, unjudged
     if testimony.resolution > testimony.required:
         coarse = f"{wording.resolution(question, testimony)} That is too coarse to confirm it."
         return "inconclusive", first, coarse
