@@ -16,6 +16,7 @@ from derive.symbolic.symbols import GAMMA, K
 _STATISTIC = sympy.Dummy("T", real=True)
 _MEAN, _DEVIATION = sympy.symbols("mu sigma")
 _SAMPLE_DEVIATION = sympy.Dummy("s")
+_TRUE_VALUES = ("gamma", "xi", "theta", "mu")
 _BELOW = ("<", "<=")
 
 
@@ -49,7 +50,7 @@ def read(
     if len(name.arguments.contents) != 1:
         raise LeftSideError(f"the event in {name.written} is not understood")
     [clause], variable = name.arguments.clauses, sympy.Symbol(subject.variable)
-    if subject.kind != "cdf" and (covers := _covers(clause, lexicon)) is not None:
+    if subject.kind != "cdf" and (covers := _covers(clause)) is not None:
         return Event(quantity(variable) if covers else 1 - quantity(variable))
     low, high, is_outside = _span(clause, subject, lexicon)
     if subject.kind != "coverage":
@@ -66,14 +67,18 @@ def read(
     return Event(1 - inside if is_outside else inside, (high - low > 0,) if is_bounded else ())
 
 
-def _covers(clause: Clause, lexicon: Lexicon) -> bool | None:
-    """Whether it says that an interval holds gamma, or that it misses it; None if neither."""
+def _covers(clause: Clause) -> bool | None:
+    """Whether it says that an interval holds the true value, or that it misses it; else None."""
     kinds = [relation.kind for relation in clause.relations]
-    if kinds in (["in"], ["not in"]):
-        return kinds == ["in"]
-    names = [lone_name(phrase) for phrase in clause.phrases]
-    is_between = len(kinds) == 2 and set(kinds) <= set(_BELOW) and all(names)
-    return True if is_between and not lexicon.knows(names[0] or Name("", "")) else None
+    is_between = len(kinds) == 2 and set(kinds) <= set(_BELOW)
+    if not (is_between or kinds in (["in"], ["not in"])):
+        return None
+    element = lone_name(clause.phrases[1 if is_between else 0])
+    is_true_value = (
+        element and element.stem in _TRUE_VALUES and not (element.accent or element.power)
+    )
+    is_named = not is_between or all(map(lone_name, clause.phrases))
+    return kinds != ["not in"] if is_true_value and is_named else None
 
 
 def _span(clause: Clause, subject: Subject, lexicon: Lexicon) -> _Span:
@@ -83,7 +88,9 @@ def _span(clause: Clause, subject: Subject, lexicon: Lexicon) -> _Span:
     if set(signs) <= {">", ">="}:
         sides, signs = sides[::-1], ["<" for _ in signs]
     random = [side.has(_STATISTIC) for side in sides]
-    if not set(signs) <= set(_BELOW) or random not in ([1, 0], [0, 1], [0, 1, 0]):
+    is_one_bound = len(sides) == 2 and sum(random) == 1
+    is_between = random == [False, True, False]
+    if not set(signs) <= set(_BELOW) or not (is_one_bound or is_between):
         raise LeftSideError("the event must compare one statistic with a bound, or with two")
     middle = sides[random.index(True)]
     low = sides[0] if not random[0] else -sympy.oo
@@ -143,6 +150,6 @@ class _Statistic:
         if name.stem == "S":
             return K * mean
         is_estimate = name.stem == "H" or (name.accent and name.stem in ("gamma", "xi"))
-        if is_estimate and deviation is not None:
+        if is_estimate and deviation is not None and not is_studentized:
             return GAMMA + deviation() * _STATISTIC / sympy.sqrt(K)
         return None

@@ -57,9 +57,9 @@ class LeftSide:
 
     def solved(self, reading: Reading, leading: sympy.Expr) -> Reading:
         """The orders that a right side gives to the series itself, which starts with `leading`."""
-        at_leading = self.formula.xreplace({s: part.derived for s, part in self.parts.items()})
         if self._scale == 0:
             return reading
+        at_leading = self.formula.xreplace({s: part.derived for s, part in self.parts.items()})
         rest = (reading.rounded - _with_even_normal(at_leading)) / self._scale
         gauges = tuple(replace(r, gauge=r.gauge / self._scale) for r in reading.remainders)
         return replace(reading, rounded=leading + rest, remainders=gauges)
@@ -128,7 +128,7 @@ class _Reader:
         if is_dressed and (self._is_lone or self._is_all_known):
             return False
         # Alone on the left, the variable's letter is one more name for a quantile.
-        is_variable = self._lexicon.names.get(name.stem) == self._variable
+        is_variable = self._variable and self._lexicon.names.get(name.stem) == self._variable
         return not (self._is_lone and is_variable)
 
     def _argument(self, name: Name) -> sympy.Expr | None:
