@@ -9,12 +9,18 @@ import sympy
 from derive import limits
 from derive.catalogue import intervals
 from derive.catalogue.laws import cornish_fisher, edgeworth, edgeworth_density
+from derive.catalogue.results import Domain, FirstOrder
 from derive.estimators.base import Estimator
 from derive.expansions.bartlett import bartlett_factor
+from derive.expansions.edgeworth_series import general_sum
 from derive.expansions.hermite import hermite
 from derive.expansions.interval_series import Method
+from derive.expansions.smooth_law import Part
+from derive.series.gaussian import hermite_coefficients
 from derive.symbolic.symbols import X, Z
 from numeric.support.arguments import whole_number
+
+SHIPPED_ORDER = 12
 
 
 class Whose(NamedTuple):
@@ -23,14 +29,6 @@ class Whose(NamedTuple):
     estimator: Estimator | str | None = None
     studentized: bool = False
     cumulants: Sequence[sympy.Expr] | None = None
-
-
-class Domain(NamedTuple):
-    """A family's own parameters, what they must satisfy, and values at which to test its code."""
-
-    parameters: tuple[sympy.Symbol, ...]
-    needs: tuple[sympy.Expr, ...]
-    trials: tuple[tuple[sympy.Rational, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,16 @@ class Quantity:
     takes: Literal["method", "cumulants"] | None = None
     step: int = 1
     first: int = 1
+    # How far an export goes when no order is named.
+    usual_order: int = SHIPPED_ORDER
     domain: Domain | None = None
+    # The families and the results that are exported whenever it is.
+    companions: tuple["Quantity", ...] = ()
+    first_order: FirstOrder | None = None
+    # The series of a mean's law that it is, if code is to take any cumulants.
+    series: Part | None = None
+    # Whether it exists only for an interval that depends on the estimate alone.
+    needs_bound: bool = False
 
     @property
     def identifier(self) -> str:
@@ -59,25 +66,32 @@ class Quantity:
     def term(
         self, j: int, method: Method | None = None, cumulants: Sequence[sympy.Expr] | None = None
     ) -> sympy.Expr:
-        for option, value in (("method", method), ("cumulants", cumulants)):
-            if value is not None and self.takes != option:
-                raise ValueError(f"{self.name} takes no {option}")
-        if self.takes == "method":
-            if method is None:
-                raise ValueError(f"{self.name} needs a method")
-            return self.function(method, j, self.variable)
-        if self.takes == "cumulants":
-            return self.function(j, self.variable, cumulants)
-        return self.function(j, self.variable) if self.variable else self.function(j)
+        """Hill's term, or that of a mean with these cumulants."""
+        if cumulants is not None and self.takes != "cumulants":
+            raise ValueError(f"{self.name} takes no cumulants")
+        return self.term_of(Whose(cumulants=cumulants), j, method)
 
     def term_of(self, whose: Whose, j: int, method: Method | None = None) -> sympy.Expr:
-        """The term for another estimator, a studentized mean or the empirical likelihood."""
-        if self.takes is None:
-            raise ValueError(f"{self.name} takes no estimator, and is not studentized")
+        """The term for any statistic."""
         if self.takes == "method" and method is None:
             raise ValueError(f"{self.name} needs a method")
-        leading = (method,) if self.takes == "method" else ()
-        return self.function(*leading, j, self.variable, **whose._asdict())
+        if self.takes != "method" and method is not None:
+            raise ValueError(f"{self.name} takes no method")
+        if self.takes is None and whose != Whose():
+            raise ValueError(f"{self.name} takes no estimator, and is not studentized")
+        arguments = [argument for argument in (method, j, self.variable) if argument is not None]
+        options = whose._asdict() if self.takes else {}
+        return self.function(*arguments, **options)
+
+    def in_any_cumulants(self, order: int) -> dict[int, list[sympy.Expr]]:
+        """Terms 1 to `order` in k3, k4, ..., each as its coefficients of the monic H_0, H_1, ..."""
+        if self.series is None:
+            raise ValueError(f"{self.name} takes no cumulants")
+        terms = self.series(general_sum((None,) * order))
+        return {
+            j: [coefficient.as_expr() for coefficient in hermite_coefficients(terms[j])]
+            for j in range(1, order + 1)
+        }
 
     def label(self, j: int) -> str:
         return f"{self.letter}_{j}({self.variable})" if self.variable else f"{self.letter}_{j}"
@@ -104,6 +118,7 @@ QUANTITIES = {
             "Pr[H <= x] ~ Phi(x) + phi(x) sum_j P_j(x) k^(-j/2)",
             limits.MAX_EDGEWORTH_ORDER,
             "cumulants",
+            series=lambda law: law.cdf,
         ),
         Quantity(
             "edgeworth-density",
@@ -113,6 +128,7 @@ QUANTITIES = {
             "Density of H ~ phi(x) (1 + sum_j p_j(x) k^(-j/2))",
             limits.MAX_EDGEWORTH_ORDER,
             "cumulants",
+            series=lambda law: law.density,
         ),
         Quantity(
             "cornish-fisher",
@@ -122,6 +138,7 @@ QUANTITIES = {
             "Quantile of H at Phi(z) ~ z + sum_j w_j(z) k^(-j/2)",
             limits.MAX_ORDER,
             "cumulants",
+            series=lambda law: law.quantile,
         ),
         Quantity(
             "inversion",
@@ -131,6 +148,7 @@ QUANTITIES = {
             "Acceptance bound q(z) ~ z + sum_j a_j(z) k^(-j/2)",
             limits.MAX_ORDER,
             "method",
+            needs_bound=True,
         ),
         Quantity(
             "coverage",

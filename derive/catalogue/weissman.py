@@ -4,12 +4,13 @@ from itertools import product
 
 import sympy
 
-from derive.catalogue.polynomials import Domain, Quantity
+from derive.catalogue.polynomials import Quantity
+from derive.catalogue.results import Constant, Domain, FirstOrder, Sheet
 from derive.estimators.reading import resolved
 from derive.expansions import weissman as derivation
 from derive.limits import MAX_WEISSMAN_COVERAGE_ORDER, MAX_WEISSMAN_ORDER
 from derive.symbolic.normal import Phi
-from derive.symbolic.symbols import EXTRAPOLATION, FRACTION, WEISSMAN_SCALE, X, Z
+from derive.symbolic.symbols import EXTRAPOLATION, FRACTION, RHO, WEISSMAN_SCALE, X, Z
 from numeric.support.arguments import whole_number
 
 NAME = "weissman"
@@ -54,21 +55,30 @@ def formulas(order: int) -> dict[str, sympy.Expr]:
     }
 
 
+def _sheet() -> Sheet:
+    return Sheet(TITLE, {"s": derivation.SCALE, "bias": bias()})
+
+
+def _constants() -> list[Constant]:
+    summary = "The mean of log(estimate/x_p) over A(n/k), where D = log(k/(np))."
+    return [Constant("weissman_bias", summary, (EXTRAPOLATION, RHO), bias(), (RHO < 0,))]
+
+
 def _domain(needs: tuple[sympy.Expr, ...], *eighths: int) -> Domain:
-    values = product(eighths, (1, 19, 171))
-    trials = tuple((sympy.Rational(d, 8), sympy.Rational(f, 512)) for d, f in values)
-    return Domain((EXTRAPOLATION, FRACTION), (*needs, FRACTION >= 0, FRACTION < 1), trials)
+    """The same at every order. Code is tested with D at these eighths, and f at three sizes."""
+    trials = [
+        {EXTRAPOLATION: sympy.Rational(d, 8), FRACTION: sympy.Rational(f, 512)}
+        for d, f in product(eighths, (1, 19, 171))
+    ]
+    return Domain(
+        (EXTRAPOLATION, FRACTION),
+        needs=lambda _: (*needs, FRACTION >= 0, FRACTION < 1),
+        trials=lambda _: trials,
+    )
 
 
-EDGEWORTH = Quantity(
-    NAME,
-    weissman,
-    "P",
-    X,
-    "Weissman: Pr[T <= x] ~ Phi(x) + phi(x) sum_j P_j(x) k^(-j/2)",
-    MAX_WEISSMAN_ORDER,
-    domain=_domain((), 21, 67, 3, -5),
-)
+_USUAL_ORDER = 4
+_FIRST_ORDER = FirstOrder(_sheet, _constants)
 COVERAGE = Quantity(
     "weissman-coverage",
     weissman_coverage,
@@ -77,6 +87,20 @@ COVERAGE = Quantity(
     "Log-Wald coverage ~ 2 Phi(w) - 1 + phi(w) sum_j Q_j(z) k^(-j), w = z D/s",
     MAX_WEISSMAN_COVERAGE_ORDER,
     step=2,
+    usual_order=_USUAL_ORDER,
     domain=_domain((EXTRAPOLATION > 0,), 21, 67, 3),
+    first_order=_FIRST_ORDER,
+)
+EDGEWORTH = Quantity(
+    NAME,
+    weissman,
+    "P",
+    X,
+    "Weissman: Pr[T <= x] ~ Phi(x) + phi(x) sum_j P_j(x) k^(-j/2)",
+    MAX_WEISSMAN_ORDER,
+    usual_order=_USUAL_ORDER,
+    domain=_domain((), 21, 67, 3, -5),
+    companions=(COVERAGE,),
+    first_order=_FIRST_ORDER,
 )
 QUANTITIES: dict[str, Quantity] = {quantity.name: quantity for quantity in (EDGEWORTH, COVERAGE)}

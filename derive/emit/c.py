@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import sympy
 from sympy.printing.c import C99CodePrinter
 
+from derive.catalogue.results import Constant
 from derive.emit.forms import Form, NumericTable, needs_compensation
 from derive.emit.layout import wrap
-from derive.emit.parametric import Constant, in_doubles
+from derive.emit.parametric import in_doubles
 from derive.emit.source import WIDTH, ShortestFloats
 from derive.emit.templates import template
 

@@ -4,8 +4,8 @@ import textwrap
 
 import sympy
 
+from derive.catalogue.table import Table
 from derive.emit.forms import NumericTable
-from derive.emit.parametric import table_points
 from derive.emit.source import WIDTH
 from numeric.support.help_texts import TEXTS
 
@@ -16,7 +16,7 @@ _CUMULANTS = (
 )
 
 
-def of_terms(tables: list[NumericTable], takes_cumulants: bool, package: str | None) -> str:
+def of_terms(tables: list[NumericTable], package: str | None) -> str:
     """For one quantity's function, with a table for each of its methods."""
     first = tables[0].table
     quantity, x = first.quantity, first.quantity.variable
@@ -29,7 +29,7 @@ def of_terms(tables: list[NumericTable], takes_cumulants: bool, package: str | N
         arguments[f"{x} : array_like"] = "The normal quantile." if x.name == "z" else "The points."
     for parameter in first.parameters:
         arguments[f"{parameter} : float"] = "A parameter. Outside its range, the result is NaN."
-    if takes_cumulants:
+    if first.takes_cumulants:
         arguments["cumulants : sequence, optional"] = _CUMULANTS
     returned = {"ndarray": f"In the shape of {x}."} if x else {"float": "The nearest double."}
     notes = []
@@ -44,9 +44,7 @@ def of_terms(tables: list[NumericTable], takes_cumulants: bool, package: str | N
             _section("Returns", returned),
             _section("Raises", {"ValueError": "If this term was not generated; it says how to."}),
             *notes,
-            "Examples\n--------\n"
-            + import_line(package, quantity.identifier)
-            + _example(tables[0]),
+            "Examples\n--------\n" + import_line(package, quantity.identifier) + _example(first),
         ]
     )
 
@@ -64,11 +62,11 @@ def _section(title: str, entries: dict[str, str]) -> str:
     return "\n".join(lines)
 
 
-def _example(numeric: NumericTable) -> str:
-    table, quantity = numeric.table, numeric.table.quantity
+def _example(table: Table) -> str:
+    quantity = table.quantity
     j = 1 if 1 in table.terms else min(table.terms)
     point = {quantity.variable: _EXAMPLE_POINT} if quantity.variable else {}
-    point |= table_points(table, numeric.forms[j].needs)[0]
+    point |= table.trial_points(j)[0]
     arguments = [f'"{table.method}"'] if table.method else []
     arguments += [str(j), *(repr(float(value)) for value in point.values())]
     exact = round(float(table.terms[j].xreplace(point)), 6)

@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 import sympy
 
+from derive.catalogue.results import Domain
+from derive.catalogue.table import Table
 from derive.emit import accuracy, parametric, source
 from derive.emit.layout import factored
-from derive.emit.tables import Table
 from derive.emit.templates import template
 from derive.series.coefficients import Coefficients
 from derive.series.sparse import ZERO
@@ -82,10 +83,8 @@ def _form(table: Table, j: int) -> Form:
     term, x = table.terms[j], table.quantity.variable or X
     if term.free_symbols - {x, *table.parameters}:
         raise ValueError("numeric code needs numeric cumulants; latex and json can keep symbols")
-    if table.quantity.domain:
-        return _with_parameters(table, j, table.quantity.domain.needs)
-    if table.statistic and table.parameters:
-        return _with_parameters(table, j, table.statistic._needs(j * table.quantity.step))
+    if table.domain:
+        return _with_parameters(table, j, table.domain)
     exact = accuracy.coefficients(term, x)
     builders = [_orthogonal, _compensated, _narrower]
     if accuracy.cancellation(exact) <= _MAX_CANCELLATION:
@@ -101,25 +100,21 @@ def _form(table: Table, j: int) -> Form:
     raise accuracy.InaccurateError(table.describe(j), min(errors))
 
 
-def _with_parameters(table: Table, j: int, conditions: tuple[sympy.Expr, ...]) -> Form:
+def _with_parameters(table: Table, j: int, domain: Domain) -> Form:
     """A Hermite sum whose coefficients are formulas, measured at several parameter values."""
     term, x = table.terms[j], table.quantity.variable or X
-    parameters = parametric.require_plain_names(table.parameters)
+    parametric.require_plain_names(domain.parameters)
     series = map(parametric.in_doubles, _in_hermite_terms(term, x))
     expression = hermite_series(x, sympy.Tuple(*series))
-    function = source.lambdified([x, *parameters], expression, _routines())
-    needs, worst = parametric.with_positive_gamma(parameters, conditions), 0.0
-    for point in parametric.table_points(table, needs):
+    function = source.lambdified([x, *domain.parameters], expression, _routines())
+    worst = 0.0
+    for point in table.trial_points(j):
         values = function(accuracy.GRID, *map(float, point.values()))
         exact = accuracy.coefficients(term.xreplace(point).evalf(50), x)
         worst = max(worst, accuracy.error(values, exact))
-    if worst > accuracy.TARGET and table.quantity.domain:
-        raise accuracy.InaccurateError(table.describe(j), worst)
-    if worst > accuracy.TARGET:
-        settings = ",".join(f"{parameter}=..." for parameter in parameters)
-        what = f"unless the estimator is given numbers (NAME:{settings}), {table.describe(j)}"
-        raise accuracy.InaccurateError(what, worst)
-    return Form(expression, worst, needs)
+    proviso = f"unless {domain.remedy}, " if domain.remedy else ""
+    accuracy.require(proviso + table.describe(j), worst)
+    return Form(expression, worst, table.needs(j))
 
 
 def _in_hermite_terms(term: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:

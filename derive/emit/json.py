@@ -8,9 +8,11 @@ from typing import Any
 
 import sympy
 
+from derive.catalogue.results import Sheet
+from derive.catalogue.selection import EXPORTED
+from derive.catalogue.table import Table
 from derive.emit import latex
-from derive.emit.layout import Sheet, factored
-from derive.emit.tables import EXPORTED, Table
+from derive.emit.layout import factored
 from derive.formula.reader import read_formula
 from derive.formula.size import MAX_DEGREE
 from derive.symbolic.printing import plain
@@ -50,7 +52,7 @@ def _formulas(sheets: Sequence[Sheet]) -> list[dict[str, str]]:
 def _parameters(table: Table, j: int) -> list[str]:
     """The symbols of a term that is no polynomial in them."""
     term = table.terms[j]
-    is_polynomial = not (table.statistic or table.parameters) or term.is_polynomial()
+    is_polynomial = table.has_default_owner or term.is_polynomial()
     return [] if is_polynomial else sorted(map(str, term.free_symbols - {table.quantity.variable}))
 
 

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from derive.catalogue import weissman
-from derive.emit import c, json, latex, listing, python, r
+from derive.catalogue.results import Sheet
+from derive.catalogue.selection import Selection
+from derive.emit import c, json, latex, python, r
 from derive.emit.accuracy import InaccurateError
 from derive.emit.forms import numeric_tables
 from derive.emit.header import header, whose_error
-from derive.emit.layout import Sheet
+from derive.emit.layout import sheet_of
 from derive.emit.parametric import constants
-from derive.emit.tables import Selection
-from derive.expansions.weissman import SCALE
 from numeric.support import cautions
 from numeric.support.arguments import one_of
 from numeric.support.cautions import TruncationWarning
@@ -39,14 +38,11 @@ def _c(selection: Selection, command: str) -> str:
 
 
 def _first_order(selection: Selection) -> list[Sheet]:
-    if selection.has_weissman:
-        first = {"s": SCALE, "bias": weissman.bias()}
-        return [Sheet(weissman.TITLE, first)]
-    return [listing.estimator(selection)] if selection.smooth and selection.estimator else []
+    return [results.sheet() for results in selection.first_orders()]
 
 
 def _latex(selection: Selection, command: str) -> str:
-    sheets = [*_first_order(selection), *map(Sheet.of, selection.tables())]
+    sheets = [*_first_order(selection), *map(sheet_of, selection.tables())]
     return latex.render(sheets, [*header(command), _EXACT])
 
 
@@ -69,7 +65,7 @@ def usual_export(selection: Selection, language: str) -> str:
     try:
         return export(selection, language)
     except InaccurateError as error:
-        if not ((selection.smooth or selection.has_weissman) and lower.order >= 2):
+        if not selection.may_stop_early or lower.order < 2:
             raise
         text = usual_export(lower, language)
         cautions.warn(TruncationWarning(f"order {selection.order} is left out: {error.finding}"))

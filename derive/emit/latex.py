@@ -2,8 +2,8 @@
 
 import sympy
 
+from derive.catalogue.results import Sheet
 from derive.emit.caption import caption
-from derive.emit.layout import Sheet
 from derive.symbolic.printing import latex
 
 # A row cannot break across pages, so a long formula takes several.

@@ -1,11 +1,11 @@
 """Formulas laid out as a paper would print them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import sympy
 
-from derive.emit.tables import Table
+from derive.catalogue.results import Sheet
+from derive.catalogue.table import Table
 from derive.symbolic.printing import plain
 
 # A common denominator longer than this is harder to read than separate fractions.
@@ -13,18 +13,9 @@ _LONGEST_FACTORED = 10**9
 _SHORT_BRACKET = 20
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """A title and labelled formulas. Labels are plain text such as Q_1(z)."""
-
-    title: str
-    formulas: dict[str, sympy.Expr]
-
-    @classmethod
-    def of(cls, table: Table) -> "Sheet":
-        terms = table.terms.items()
-        title = f"{table.statistic.name}; {table.title}" if table.statistic else table.title
-        return cls(title, {table.quantity.label(j): factored(term) for j, term in terms})
+def sheet_of(table: Table) -> Sheet:
+    formulas = {table.quantity.label(j): factored(term) for j, term in table.terms.items()}
+    return Sheet(table.caption, formulas)
 
 
 def factored(polynomial: sympy.Expr) -> sympy.Expr:

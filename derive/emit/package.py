@@ -1,9 +1,10 @@
 """The files of numeric/generated/."""
 
+from derive.catalogue.polynomials import SHIPPED_ORDER
+from derive.catalogue.selection import Selection
 from derive.emit import bias, estimators, python, source, tails
 from derive.emit.forms import numeric_tables
 from derive.emit.header import header
-from derive.emit.tables import SHIPPED_ORDER, Selection
 
 _COMMAND = "hillworth generate"
 

@@ -6,18 +6,15 @@ from typing import Any
 
 import sympy
 
-from derive.catalogue.polynomials import Quantity
+from derive.catalogue.polynomials import SHIPPED_ORDER, Quantity
+from derive.catalogue.results import Constant
+from derive.catalogue.table import DEFAULT_OWNER
 from derive.emit import accuracy, docstrings, source
 from derive.emit.forms import Form, NumericTable, needs_compensation
-from derive.emit.parametric import Constant, table_points
-from derive.emit.tables import SHIPPED_ORDER, Table
 from derive.emit.templates import template
-from derive.expansions.edgeworth_series import general_sum
-from derive.series.gaussian import hermite_coefficients
 from derive.symbolic.symbols import X
 
 SUMS = ("expanded_cdf", "expanded_pdf")
-_GENERAL_SERIES = {"edgeworth": "cdf", "edgeworth_density": "density", "cornish_fisher": "quantile"}
 # Two unrelated sets, both exact in binary, at which the terms for any cumulants are tested.
 _TRIAL_CUMULANTS = (
     [sympy.factorial(m - 1) for m in range(3, SHIPPED_ORDER + 3)],
@@ -40,8 +37,8 @@ def render(pieces: Collection[Part], tables: list[NumericTable], header: list[st
     public = sorted(name for piece in pieces if piece.public for name in piece.names)
     exported = source.statement("__all__ = [", ", ".join(f'"{n}"' for n in public), "]", indent=0)
     body = exported + "\n\n" + source.join(piece.body for piece in pieces)
-    is_hill = tables and not (tables[0].table.statistic or tables[0].table.parameters)
-    whose = "the Hill estimator" if is_hill else "the statistic that the command above names"
+    is_default = tables and tables[0].table.has_default_owner
+    whose = DEFAULT_OWNER if is_default else "the statistic that the command above names"
     text = source.module(header, f"Terms in the expansions of {whose}.", body)
     namespace = source.load(text)
     for numeric in tables:
@@ -65,7 +62,7 @@ def parts(tables: list[NumericTable], order: int, package: str | None = None) ->
             "Hermite sums in twice the precision.", template("compensated"), ("compensated",), False
         )
     quantities = list(dict.fromkeys(numeric.table.quantity for numeric in tables))
-    if any(_takes_cumulants(numeric.table) for numeric in tables):
+    if any(numeric.table.takes_cumulants for numeric in tables):
         found["cumulants"] = Part(
             "Evaluating a term for cumulants that the caller gives.",
             template("cumulants"),
@@ -107,10 +104,6 @@ def _printed(expression: sympy.Expr) -> str:
     return source.lambdified_text(sorted(expression.free_symbols, key=str), expression)
 
 
-def _takes_cumulants(table: Table) -> bool:
-    return table.quantity.takes == "cumulants" and not table.statistic
-
-
 def _public(tables: list[NumericTable], package: str | None) -> str:
     table = tables[0].table
     quantity = table.quantity
@@ -126,7 +119,7 @@ def _public(tables: list[NumericTable], package: str | None) -> str:
         lines.append(f"terms = for_method({terms}, method)")
         terms = "terms"
     parameters += [f"{parameter}: float" for parameter in table.parameters]
-    if _takes_cumulants(table):
+    if table.takes_cumulants:
         parameters.append("cumulants: Iterable[ArrayLike] | None = None")
         lines.append("if cumulants is not None:")
         lines.append(f"    return with_cumulants({terms}_GENERAL, {j}, {x}, cumulants)")
@@ -137,7 +130,7 @@ def _public(tables: list[NumericTable], package: str | None) -> str:
         picked = f"lambda points: term(points, {', '.join(map(str, table.parameters))})"
     lines.append(f"return evaluate({picked}, {x})" if x else f"return {picked}")
     body = [f"    {line}" for line in lines]
-    summary = docstrings.of_terms(tables, _takes_cumulants(table), package)
+    summary = docstrings.of_terms(tables, package)
     return source.function(name, parameters, "Floats" if x else "float", summary, body)
 
 
@@ -166,19 +159,18 @@ def _definitions(quantity: Quantity, tables: list[NumericTable], order: int) -> 
     if quantity.takes == "method":
         methods = {n.table.method: f"_{n.table.identifier.upper()}" for n in tables}
         blocks.append(source.mapping(name, f"dict[str, dict[int, {kind}]]", methods))
-    if _takes_cumulants(tables[0].table):
-        blocks += _general_definitions(quantity.identifier, min(order, SHIPPED_ORDER))
+    if tables[0].table.takes_cumulants:
+        blocks += _general_definitions(quantity, min(order, SHIPPED_ORDER))
     return blocks
 
 
-def _general_definitions(name: str, order: int) -> list[str]:
+def _general_definitions(quantity: Quantity, order: int) -> list[str]:
     """For any cumulants, each term as its coefficients of the monic H_0, H_1, ..."""
-    series = getattr(general_sum((None,) * order), _GENERAL_SERIES[name])
-    cumulants = sympy.symbols(f"k3:{order + 3}")
+    name, cumulants = quantity.identifier, sympy.symbols(f"k3:{order + 3}")
     blocks = []
-    for j in range(1, order + 1):
+    for j, coefficients in quantity.in_any_cumulants(order).items():
         used = list(cumulants[:j])
-        items = {f"H_{n}": c.as_expr() for n, c in enumerate(hermite_coefficients(series[j]))}
+        items = {f"H_{n}": coefficient for n, coefficient in enumerate(coefficients)}
         parameters = [f"{symbol}: Fraction" for symbol in used]
         body = source.returned_list(used, items)
         blocks.append(
@@ -195,11 +187,11 @@ def _test(namespace: dict[str, Any], numeric: NumericTable) -> None:
     method = [table.method] if table.method else []
     grid = [accuracy.GRID] if quantity.variable else []
     for j, term in table.terms.items():
-        point = table_points(table, numeric.forms[j].needs)[0]
+        point = table.trial_points(j)[0]
         values = function(*method, j, *grid, *map(float, point.values()))
         exact = accuracy.coefficients(term.xreplace(point).evalf(50) if point else term, x)
         accuracy.require(table.describe(j), accuracy.error(values, exact))
-        for trial in _TRIAL_CUMULANTS if _takes_cumulants(table) and j <= SHIPPED_ORDER else ():
+        for trial in _TRIAL_CUMULANTS if table.takes_cumulants and j <= SHIPPED_ORDER else ():
             exact = accuracy.coefficients(quantity.term(j, cumulants=trial), x)
             error = accuracy.error(function(j, *grid, list(map(float, trial))), exact)
             accuracy.require(f"{table.describe(j)} for given cumulants", error)

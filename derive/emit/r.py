@@ -7,9 +7,9 @@ import sympy
 from sympy.printing.rcode import RCodePrinter
 
 from derive.catalogue.polynomials import Quantity
+from derive.catalogue.results import Constant
 from derive.emit.forms import Form, NumericTable, needs_compensation
 from derive.emit.layout import wrap
-from derive.emit.parametric import Constant
 from derive.emit.source import WIDTH, ShortestFloats
 from derive.emit.templates import template
 

@@ -47,9 +47,10 @@ def derive(
     Example:
       hillworth derive coverage --order 2 --method bartlett
     """
+    from derive.catalogue import listing
     from derive.catalogue.polynomials import QUANTITIES
-    from derive.emit import json, latex, layout, listing
-    from derive.emit.tables import Selection
+    from derive.catalogue.selection import Selection
+    from derive.emit import json, latex, layout
     from derive.formula.arguments import read_announced_statistic, read_cumulants
     from numeric.support.arguments import one_of
 
@@ -70,7 +71,7 @@ def derive(
     with console.progress("Deriving"):
         if name in QUANTITIES:
             tables = selection.tables(count_terms=True)
-            sheets = list(map(layout.Sheet.of, tables))
+            sheets = list(map(layout.sheet_of, tables))
         elif name == "estimator":
             sheets = [listing.estimator(selection, against)]
         elif name == "bias":

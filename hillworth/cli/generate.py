@@ -44,8 +44,8 @@ def generate(
     Example:
       hillworth generate --order 20 --language r --output expansions.R
     """
+    from derive.catalogue.selection import Selection
     from derive.emit import destination, languages, package
-    from derive.emit.tables import Selection
     from derive.formula.arguments import read_announced_statistic, read_cumulants
 
     is_usual_order = getattr(context.get_parameter_source("order"), "name", None) == "DEFAULT"

@@ -11,8 +11,8 @@ import sympy
 from sympy.abc import a, gamma, p, x
 
 import derive
+from derive.catalogue.selection import Selection
 from derive.emit import languages
-from derive.emit.tables import Selection
 
 SELECTION = Selection(2, ("edgeworth", "coverage"), estimator="(1 - 1/mean(Y^p))/p")
 # P_2 and Wald's Q_1 at gamma = 1/2 and p = -1, the constants, and P_2 where a moment is missing.

@@ -11,9 +11,9 @@ import sympy
 from sympy.abc import k, w, x, z
 
 import derive
+from derive.catalogue.results import Sheet
+from derive.catalogue.selection import Selection
 from derive.emit import accuracy, forms, languages, latex
-from derive.emit.layout import Sheet
-from derive.emit.tables import Selection
 
 # Not the grid that the generator tests on.
 GRID = np.linspace(-8, 8, 54)

@@ -4,8 +4,8 @@ from sympy.abc import D, f, s, x, z
 
 import derive
 from derive.catalogue import weissman
+from derive.catalogue.selection import Selection
 from derive.emit import languages
-from derive.emit.tables import Selection
 from derive.referee.checks import weissman as checks
 
 FIRST = (1 - f) / (2 * s) - (2 * D**3 + 1 - f**2) * (x**2 - 1) / (6 * s**3)

@@ -4,34 +4,38 @@ from functools import partial
 
 import sympy
 
-from derive.catalogue import published
+from derive.catalogue import estimator_results, published
 from derive.catalogue.counterparts import COUNTERPARTS
 from derive.catalogue.intervals import methods_of
 from derive.catalogue.polynomials import QUANTITIES
-from derive.emit.layout import Sheet
-from derive.emit.tables import OWN_METHOD, Selection
-from derive.estimators.moments import FunctionOfMoments
+from derive.catalogue.results import Sheet
+from derive.catalogue.selection import OWN_METHOD, Selection
 from derive.estimators.reading import resolved
 from derive.expansions.fixed_bias import checked
 from derive.expansions.interval_series import Method
 from derive.formula.reader import read_formula
-from derive.symbolic.printing import plain
 from derive.symbolic.readable import readable
-from derive.symbolic.symbols import CENTRED_X, GAMMA, RHO
+from derive.symbolic.symbols import CENTRED_X, RHO
 from derive.tails.constants import tail_constants
 from derive.tails.families import chosen_law
 from numeric.methods.registry import CLASSICAL_METHODS
 
 NAMES = (*QUANTITIES, "estimator", "bias", "tail", *published.SHEETS)
+# The options that belong to one listing alone.
+_TAKEN_BY = {
+    "rho": "bias",
+    "against": "estimator",
+    "model": "tail",
+    "quantile": "tail",
+    "survival": "tail",
+}
 
 
 def refuse_unused(selection: Selection, **given: str | None) -> None:
     """An option that would be ignored is a mistake."""
     [name] = selection.quantities
     unused = [
-        option
-        for option, value in given.items()
-        if value is not None and name != {"rho": "bias", "against": "estimator"}.get(option, "tail")
+        option for option, value in given.items() if value is not None and name != _TAKEN_BY[option]
     ]
     if name not in QUANTITIES:
         takes_method = name in published.SHEETS and published.SHEETS[name][1]
@@ -51,19 +55,7 @@ def refuse_unused(selection: Selection, **given: str | None) -> None:
 
 def estimator(selection: Selection, against: str | None = None) -> Sheet:
     found = resolved(selection.estimator or "hill", selection.cumulants)
-    formulas = found.formulas()
-    if against is not None:
-        other = resolved(against)
-        if found._index != GAMMA and other._index == GAMMA:
-            other = other.subs(gamma=found._index)
-        formulas[f"covariance with {other.name}"] = found.covariance(other)
-    law = "N(lambda bias, variance), and A(t) = gamma beta t^rho"
-    if isinstance(found, FunctionOfMoments):
-        law = "N(0, variance)"
-    title = f"{found.name}: sqrt(k) (estimate - limit) -> {law}"
-    if found.conditions:
-        title += "; it needs " + " and ".join(map(plain, found.conditions))
-    return Sheet(title, formulas)
+    return estimator_results.sheet(found, against)
 
 
 def bias(order: int, rho: str | None) -> Sheet:
@@ -91,16 +83,16 @@ def tail(order: int, model: str | None, quantile: str | None, survival: str | No
 def published_result(selection: Selection) -> list[Sheet]:
     [name] = selection.quantities
     title, takes_method, _ = published.SHEETS[name]
-    formulas = partial(published.formulas, name, order=selection.order, estimator=selection.smooth)
-    title = f"{selection.smooth.name}; {title}" if selection.smooth else title
+    formulas = partial(published.formulas, name, order=selection.order, estimator=selection.owner)
+    title = f"{selection.owner.name}; {title}" if selection.owner else title
     if not takes_method:
         return [Sheet(title, formulas())]
     methods: dict[str, Method] = {method: method for method in selection.methods}
     if selection.statistic is not None:
         methods[OWN_METHOD] = selection.statistic
     usual: tuple[str, ...] = ("score",) if name == "blocks" else CLASSICAL_METHODS
-    if selection.smooth:
-        usual = methods_of(selection.smooth, studentized=False)
+    if selection.owner:
+        usual = methods_of(selection.owner, studentized=False)
     return [
         Sheet(f"{label}: {title}", formulas(method=method))
         for label, method in (methods or {method: method for method in usual}).items()

@@ -1,0 +1,48 @@
+"""What a family or an estimator supplies beside its terms, in no particular language."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy
+
+from derive.symbolic.trial_points import Point
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A title and labelled formulas. Labels are plain text such as Q_1(z)."""
+
+    title: str
+    formulas: dict[str, sympy.Expr]
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A function for generated code, which gives NaN unless all it `needs` holds."""
+
+    name: str
+    summary: str
+    arguments: tuple[sympy.Symbol, ...]
+    expression: sympy.Expr
+    needs: tuple[sympy.Expr, ...]
+
+
+@dataclass(frozen=True)
+class FirstOrder:
+    """The results that go with a series: a sheet for documents, and constants for code."""
+
+    sheet: Callable[[], Sheet]
+    constants: Callable[[], list[Constant]]
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The parameters that terms keep as arguments, and where those may lie."""
+
+    parameters: tuple[sympy.Symbol, ...]
+    # What they must satisfy for the term in k^(-order/2) to exist.
+    needs: Callable[[int], tuple[sympy.Expr, ...]]
+    # Values that satisfy the given needs, at which generated code is tested.
+    trials: Callable[[tuple[sympy.Expr, ...]], list[Point]]
+    # How a user can do without the parameters, if their code is not accurate enough.
+    remedy: str | None = None

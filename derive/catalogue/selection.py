@@ -1,0 +1,173 @@
+"""A choice of families, methods and a statistic, and the results that it asks for."""
+
+import math
+import shlex
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy
+
+from derive.catalogue import estimator_results, weissman
+from derive.catalogue.intervals import EMPIRICAL_METHODS, EXPANDED_METHODS, methods_of
+from derive.catalogue.laws import checked_cumulants, smooth_statistic
+from derive.catalogue.polynomials import QUANTITIES, SHIPPED_ORDER, Quantity, Whose
+from derive.catalogue.results import FirstOrder
+from derive.catalogue.table import Table
+from derive.estimators.base import Estimator
+from derive.estimators.reading import resolved
+from derive.expansions.interval_series import Method
+from derive.formula.size import bits
+from derive.limits import MAX_PRINTED_DIGITS, TOO_MANY_DIGITS
+from derive.symbolic.printing import plain
+from numeric.methods.ratio import StatisticMethod
+from numeric.methods.registry import RATIO_METHODS
+from numeric.support.arguments import one_of, whole_number
+
+# The series of any statistic but Hill's diverge early.
+_USUAL_ORDER_BEYOND_HILL = 4
+# A method without a statistic adds nothing: its a_j are the Cornish-Fisher terms, its Q_j vanish.
+SHIPPED_METHODS = tuple(name for name, m in RATIO_METHODS.items() if isinstance(m, StatisticMethod))
+OWN_METHOD = "custom"
+EXPORTED = QUANTITIES | weissman.QUANTITIES
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What to derive. An empty tuple means everything that the package ships."""
+
+    order: int = SHIPPED_ORDER
+    quantities: tuple[str, ...] = ()
+    methods: tuple[str, ...] = ()
+    statistic: sympy.Expr | None = None
+    cumulants: tuple[sympy.Expr, ...] | None = None
+    estimator: str | None = None
+    studentized: bool = False
+
+    @cached_property
+    def owner(self) -> Estimator | None:
+        """The statistic that `estimator` or `studentized` names; None for Hill's."""
+        found = smooth_statistic(self.order, self.cumulants, self.estimator, self.studentized)
+        return None if found is resolved("hill") else found
+
+    @property
+    def may_stop_early(self) -> bool:
+        """Whether its usual order is only an aim, since parameters can cost the code accuracy."""
+        return self.owner is not None or any(q.domain for q in self._named_quantities())
+
+    def at_usual_order(self) -> "Selection":
+        is_beyond_hill = self.owner is not None or self._has_empirical_method
+        orders = [_USUAL_ORDER_BEYOND_HILL if is_beyond_hill else SHIPPED_ORDER]
+        orders += [quantity.usual_order for quantity in self._named_quantities()]
+        return replace(self, order=min(orders))
+
+    def validated(self, *, count_terms: bool = False) -> dict[Quantity, int]:
+        """The last j of each quantity. Refuses a bad selection before anything is derived."""
+        quantities = self._named_quantities() or self._usual_quantities()
+        # How much of `order` each term of a quantity takes up.
+        strides = {quantity: 1 if count_terms else quantity.step for quantity in quantities}
+        highest_order = min(quantity.limit * stride for quantity, stride in strides.items())
+        whole_number("order", self.order, min(strides.values()), highest_order)
+        self._refuse_unused_options(list(strides))
+        for name in self.methods:
+            one_of("method", name, EXPANDED_METHODS)
+        lasts = {quantity: self.order // stride for quantity, stride in strides.items()}
+        if self.owner and not self.quantities and not estimator_results.has_terms(self.owner):
+            # No term was asked for by name, so its first-order results are the whole answer.
+            return {}
+        if self.owner:
+            highest_power = max(last * quantity.step for quantity, last in lasts.items())
+            self.owner._law(highest_power)
+        for quantity in quantities:
+            for companion in quantity.companions:
+                lasts[companion] = min(self.order // companion.step, companion.limit)
+        return lasts
+
+    def tables(self, *, count_terms: bool = False) -> list[Table]:
+        """Terms through k^(-order/2), or with `count_terms` terms 1 to `order` of each quantity."""
+        tables = []
+        for quantity, last in self.validated(count_terms=count_terms).items():
+            first = 1 if count_terms else quantity.first
+            if first <= last:
+                tables += self._tables_of(quantity, range(first, last + 1))
+        return tables
+
+    def first_orders(self) -> list[FirstOrder]:
+        """Those of the families and of the estimator. Families that share theirs give it once."""
+        found = [q.first_order for q in self._named_quantities() if q.first_order]
+        if self.owner and self.estimator:
+            found.append(estimator_results.first_order(self.owner))
+        return list(dict.fromkeys(found))
+
+    def options(self) -> str:
+        """The command-line options that make this selection."""
+        words = ["--order", str(self.order)]
+        words += [word for name in self.quantities for word in ("--quantity", name)]
+        words += [word for name in self.methods for word in ("--method", name)]
+        if self.statistic is not None:
+            words.append(f"--statistic={plain(self.statistic)}")
+        if self.cumulants is not None:
+            words.append("--cumulants=" + ",".join(map(plain, self.cumulants)))
+        if self.estimator is not None:
+            # On one line, so that it stays within a comment.
+            words.append("--estimator=" + " ".join(self.estimator.split()))
+        if self.studentized:
+            words.append("--studentized")
+        return shlex.join(words)
+
+    @property
+    def _has_empirical_method(self) -> bool:
+        return any(method in EMPIRICAL_METHODS for method in self.methods)
+
+    def _named_quantities(self) -> list[Quantity]:
+        return [EXPORTED[one_of("quantity", name, EXPORTED)] for name in self.quantities]
+
+    def _usual_quantities(self) -> list[Quantity]:
+        quantities = list(QUANTITIES.values())
+        if self.owner:
+            quantities = [quantity for quantity in quantities if quantity.takes]
+        if self.studentized or self._has_empirical_method:
+            quantities = [quantity for quantity in quantities if not quantity.needs_bound]
+        return quantities
+
+    def _tables_of(self, quantity: Quantity, orders: range) -> list[Table]:
+        """One for each method."""
+        owner, domain = None, quantity.domain
+        if self.owner:
+            owner, domain = self.owner.name, domain or estimator_results.domain(self.owner)
+        tables = []
+        for name, method in self._methods(quantity).items():
+            whose = self._whose(quantity, method)
+            # The last term goes first, so that an order beyond a limit is refused at once.
+            terms = {j: quantity.term_of(whose, j, method) for j in reversed(orders)}
+            tables.append(Table(quantity, name, dict(sorted(terms.items())), owner, domain))
+        return tables
+
+    def _whose(self, quantity: Quantity, method: Method | None) -> Whose:
+        """Hill's own intervals stay his, whatever cumulants the other families are given."""
+        if self.owner or method in EMPIRICAL_METHODS:
+            return Whose(self.estimator, self.studentized, self.cumulants)
+        return Whose(cumulants=self.cumulants) if quantity.takes == "cumulants" else Whose()
+
+    def _refuse_unused_options(self, chosen: list[Quantity]) -> None:
+        taken, names = {q.takes for q in chosen}, ", ".join(q.name for q in chosen)
+        if "method" not in taken and (self.methods or self.statistic is not None):
+            raise ValueError(f"{names} takes no method or statistic")
+        if self.owner and None in taken:
+            raise ValueError(f"{names} takes no estimator, and is not studentized")
+        if self.cumulants is None or self.owner:
+            return
+        is_all_empirical = self.methods and set(self.methods) <= set(EMPIRICAL_METHODS)
+        if "cumulants" not in taken and not is_all_empirical:
+            raise ValueError(f"{names} takes no cumulants")
+        for step, cumulant in enumerate(checked_cumulants(self.order, self.cumulants), 1):
+            # The last term holds this power of the cumulant.
+            if bits(cumulant) * (self.order // step) * math.log10(2) > 1.1 * MAX_PRINTED_DIGITS:
+                raise ValueError(TOO_MANY_DIGITS)
+
+    def _methods(self, quantity: Quantity) -> dict[str | None, Method | None]:
+        if quantity.takes != "method":
+            return {None: None}
+        usual = methods_of(self.owner, self.studentized) if self.owner else SHIPPED_METHODS
+        names = self.methods or (usual if self.statistic is None else ())
+        named: dict[str | None, Method | None] = {name: name for name in names}
+        return named if self.statistic is None else {**named, OWN_METHOD: self.statistic}
