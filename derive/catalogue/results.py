@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import sympy
 
@@ -25,6 +26,18 @@ class Constant:
     arguments: tuple[sympy.Symbol, ...]
     expression: sympy.Expr
     needs: tuple[sympy.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A function of numeric/generated/, whose callers check its arguments."""
+
+    summary: str
+    arguments: list[sympy.Symbol]
+    # An expression, a Tuple of them, or a dict of them by label.
+    value: Any
+    # Whether its gamma functions can overflow where its value does not.
+    can_overflow: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
+from derive.catalogue.results import Formula
 from derive.emit.layout import fill, unbroken_pieces, wrap
 from derive.symbolic.printing import term_order
 
@@ -92,6 +93,11 @@ def without_overflow(expression: sympy.Expr) -> sympy.Expr:
         if expression.has(sympy.gamma)
         else expression
     )
+
+
+def formula_text(formula: Formula) -> str:
+    value = without_overflow(formula.value) if formula.can_overflow else formula.value
+    return lambdified_text(formula.arguments, value)
 
 
 def load(text: str) -> dict[str, Any]:
