@@ -11,8 +11,9 @@ from collections.abc import Iterator
 import mpmath
 import sympy
 
+from derive.catalogue.selection import Selection
+from derive.catalogue.table import Table
 from derive.emit import accuracy
-from derive.emit.tables import Selection, Table
 from derive.referee.checks.result import Check
 from derive.referee.witnesses import summed_series
 from derive.symbolic.symbols import X

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from derive.emit.tables import SHIPPED_METHODS, SHIPPED_ORDER
+from derive.catalogue.polynomials import SHIPPED_ORDER
+from derive.catalogue.selection import SHIPPED_METHODS
 from derive.referee.checks.result import Check
 from numeric import generated
 from numeric.methods.base import normal_quantile
