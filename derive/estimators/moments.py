@@ -5,17 +5,18 @@ The variable has the mean 0 and the variance 1, and M_j is the mean of its j-th 
 
 import math
 from collections.abc import Sequence
-from functools import cache, cached_property, lru_cache
-from typing import Any, NoReturn
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import NoReturn
 
 import sympy
 from sympy import QQ
 
+from derive.estimators.excess_law import ExcessLaw, Moments, Point
 from derive.estimators.means import Mean
 from derive.estimators.smooth import FunctionOfMeans
 from derive.expansions.smooth import MOST_MEANS, Powers, SmoothStatistic, deviation
 from derive.expansions.smooth_law import SmoothLaw
-from derive.limits import require_smooth_order
 from derive.series.coefficients import Coefficients
 from derive.series.power import Series
 from derive.series.sparse import ONE, ZERO, Sparse
@@ -61,74 +62,56 @@ def require_cumulants(result: sympy.Expr) -> sympy.Expr:
     return result
 
 
-class FunctionOfMoments(FunctionOfMeans):
-    """It may estimate anything, and has no tail, so no bias in A."""
+@dataclass(frozen=True)
+class GivenCumulants(ExcessLaw):
+    """L is the variable itself, and every one of its moments is taken to exist."""
 
-    def __init__(
-        self, name: str, formula: sympy.Expr, means: Sequence[Mean], cumulants: Cumulants
-    ) -> None:
+    cumulants: Cumulants
+    # The variable is standardized, so there is no gamma to vary.
+    index = sympy.S.One
+
+    def with_index(self, index: sympy.Expr) -> "GivenCumulants":
+        return self
+
+    def moments(self, coefficients: Coefficients) -> Moments:
+        variable = Variable(self.cumulants, coefficients)
+        return lambda a, _: variable.moment(int(a))
+
+    def conditions(self, means: Sequence[Mean], order: int) -> list[sympy.Expr]:
+        return []
+
+    def require_moments(self, means: Sequence[Mean], order: int, purpose: str) -> None:
         if not all(
             m.ratio_power == 0 and m.log_power.is_Integer and m.log_power > 0 for m in means
         ):
             raise ValueError("with cumulants, a formula may hold only the moments M1, M2, M3, ...")
-        self._cumulants = cumulants
-        super().__init__(name, formula, means, sympy.S.One)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.name, self.formula, self._means, self._cumulants)
-
-    @cached_property
-    def _variable(self) -> Variable:
-        return Variable(self._cumulants, self._coefficients)
-
-    def _moment(self, powers: Powers) -> Sparse:
-        return self._variable.moment(int(self._exponents(powers)[0]))
-
-    def _samples(self) -> list[dict[sympy.Symbol, sympy.Expr]]:
+    def trial_points(self) -> list[Point]:
         """Each cumulant that is a symbol takes a value near the exponential's."""
-        near: dict[sympy.Symbol, sympy.Expr] = {}
-        for m, cumulant in enumerate(self._cumulants or (), 3):
-            near |= dict.fromkeys(
-                cumulant.free_symbols - set(near), math.factorial(m - 1) + sympy.Rational(1, m + 4)
-            )
-        return [{**super()._samples()[0], **near}]
+        near: Point = {}
+        for m, cumulant in enumerate(self.cumulants or (), 3):
+            for symbol in cumulant.free_symbols:
+                near.setdefault(symbol, math.factorial(m - 1) + sympy.Rational(1, m + 4))
+        return [near]
 
-    def _check_limit(self, limit: sympy.Expr) -> None:
-        self.limit = self._outer(limit)
+    def has_symbolic_terms(self, variance: sympy.Expr) -> bool:
+        return is_symbolic(self.cumulants)
 
-    def _outer(self, expression: sympy.Expr) -> sympy.Expr:
-        return super()._outer(require_cumulants(expression))
+    def as_tail(self, name: str) -> NoReturn:
+        raise ValueError(f"{name} is a statistic of a variable with given cumulants, not of a tail")
 
-    def _like(
-        self, name: str, formula: sympy.Expr, means: Sequence[Mean], index: sympy.Expr
-    ) -> "FunctionOfMoments":
-        return FunctionOfMoments(name, formula, means, self._cumulants)
+    def checked(self, result: sympy.Expr) -> sympy.Expr:
+        return require_cumulants(result)
 
-    def _refuse_tail(self, *_: object, **__: object) -> NoReturn:
-        raise ValueError(
-            f"{self.name} is a statistic of a variable with given cumulants, not of a tail"
-        )
 
-    _change = _compiled = _refuse_tail
+class FunctionOfMoments(FunctionOfMeans):
+    """A statistic under `GivenCumulants`. It may estimate anything, and has no bias in A."""
 
-    @property
-    def _influence(self) -> sympy.Expr:
-        self._refuse_tail()
+    def _checked_limit(self) -> sympy.Expr:
+        return self._expanded.outer(self._expanded.limit)
 
     def formulas(self) -> dict[str, sympy.Expr]:
         return {"estimate": self.formula, "limit": self.limit, "variance": self.variance}
-
-    @cached_property
-    def _smooth_law(self) -> SmoothLaw:
-        return SmoothLaw(
-            self._statistic, self._coefficients, self._variance, self._root, self._outer
-        )
-
-    def _law(self, order: int) -> SmoothLaw:
-        require_smooth_order(
-            order, len(self._means), bool(self.parameters) or is_symbolic(self._cumulants)
-        )
-        return self._smooth_law
 
 
 def is_symbolic(cumulants: Cumulants) -> bool:
@@ -140,7 +123,9 @@ def studentized_mean(cumulants: Cumulants) -> FunctionOfMoments:
     """The mean over the sample's standard deviation, whose divisor is k."""
     first, second = (Mean(sympy.Integer(j), sympy.S.Zero) for j in (1, 2))
     formula = first.symbol / sympy.sqrt(second.symbol - first.symbol**2)
-    return FunctionOfMoments("the studentized mean", formula, [first, second], cumulants)
+    return FunctionOfMoments(
+        "the studentized mean", formula, [first, second], GivenCumulants(cumulants)
+    )
 
 
 @lru_cache(maxsize=16)

@@ -10,7 +10,8 @@ import sympy
 from derive.estimators.base import Estimator
 from derive.estimators.kernel import RANK, Kernel
 from derive.estimators.means import Mean
-from derive.estimators.moments import Cumulants, FunctionOfMoments
+from derive.estimators.moments import Cumulants, FunctionOfMoments, GivenCumulants
+from derive.estimators.pareto_excess import ParetoExcess
 from derive.estimators.smooth import FunctionOfMeans
 from derive.expansions.expectation import E, monomials
 from derive.formula.reader import read_formula, unknown_names
@@ -138,8 +139,8 @@ def _derived(text: str, cumulants: Cumulants) -> Estimator:
             raise ValueError("kernel(...) must be the whole formula, and takes no cumulants")
         return Kernel(name, formula.args[0])
     if cumulants is not None:
-        return FunctionOfMoments(name, formula, means, cumulants)
-    return FunctionOfMeans(name, formula, means)
+        return FunctionOfMoments(name, formula, means, GivenCumulants(cumulants))
+    return FunctionOfMeans(name, formula, means, ParetoExcess())
 
 
 def _read(text: str) -> tuple[sympy.Expr, list[Mean]]:

@@ -8,7 +8,7 @@ observation's terms times powers of e, and four steps lead from them to the cumu
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import product
+from itertools import product, zip_longest
 from typing import TypeAlias
 
 from derive.series.power import Series
@@ -24,6 +24,16 @@ Powers: TypeAlias = tuple[int, ...]
 def deviation(index: int) -> Sparse:
     """Z for one of the means."""
     return Sparse.generator(index)
+
+
+def single_term(index: int) -> Powers:
+    """The term of one of the means, as a product of one factor."""
+    return (0,) * index + (1,)
+
+
+def joined(first: Powers, second: Powers) -> Powers:
+    """The product of two products."""
+    return trimmed(tuple(i + j for i, j in zip_longest(first, second, fillvalue=0)))
 
 
 def trimmed(powers: Powers) -> Powers:

@@ -47,6 +47,10 @@ class Coefficients:
                 product *= self._power(part, power * exponent)
         return product
 
+    def product(self, *factors: sympy.Expr) -> Sparse:
+        """Encoded one by one, so that SymPy does not merge them first."""
+        return reduce(mul, map(self.encode, factors))
+
     def decode(self, polynomial: Sparse, factored: bool = True) -> sympy.Expr:
         """A sum with one rational function for each product of atoms that are not polynomials."""
         generators = list(self._generators)
