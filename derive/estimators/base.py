@@ -1,9 +1,9 @@
 """What follows from any tail estimator's first-order bias and variance."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -15,6 +15,10 @@ from derive.symbolic.arguments import exact
 from derive.symbolic.printing import aligned, latex, plain
 from derive.symbolic.readable import readable, with_fewest_gammas
 from derive.symbolic.symbols import BETA, GAMMA, RHO
+
+# From a name or a formula to its estimator. It must know every kind of estimator, and so is handed
+# to each one that it makes.
+Reader: TypeAlias = Callable[[str], "Estimator"]
 
 
 class Estimator(ABC):
@@ -44,6 +48,7 @@ class Estimator(ABC):
     limit: sympy.Expr
     # Gamma, or the number that it has been given.
     _index: sympy.Expr
+    _read: Reader
 
     @property
     @abstractmethod
@@ -178,9 +183,7 @@ class Estimator(ABC):
         >>> derive.estimator("moment-ratio").covariance("hill")
         gamma**2
         """
-        from derive.estimators.reading import resolved
-
-        second = resolved(other)
+        second = other if isinstance(other, Estimator) else self._read(other)
         if self._index != second._index:
             raise ValueError("give both estimators the same gamma, or neither")
         found = with_fewest_gammas(covariance(self._influence, second._influence))

@@ -1,18 +1,17 @@
 """A derived estimator's functions, as `numeric` takes them, without generating a file."""
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import scipy
 import sympy
 
+from derive.estimators.base import Estimator
+from derive.estimators.means import Mean
 from derive.symbolic.symbols import GAMMA, RHO
 from numeric.estimators.formulas import cumulant_orders
-
-if TYPE_CHECKING:
-    from derive.estimators.base import Estimator
-    from derive.estimators.smooth import FunctionOfMeans
 
 _NORMAL = {
     "phi": lambda x: np.exp(-np.square(x) / 2) / np.sqrt(2 * np.pi),
@@ -30,14 +29,14 @@ def _numpy(variables: list[sympy.Symbol], expression: sympy.Expr) -> Any:
 
 
 @lru_cache(maxsize=8)
-def _at(estimator: "Estimator", gamma: float) -> "Estimator":
+def _at(estimator: Estimator, gamma: float) -> Estimator:
     return estimator.subs(gamma=gamma)
 
 
 class _Compiled:
     """It pickles, and is equal to another, as its estimator's formula."""
 
-    def __init__(self, estimator: "Estimator") -> None:
+    def __init__(self, estimator: Estimator) -> None:
         self._estimator = estimator
 
     def __getstate__(self) -> dict[str, Any]:
@@ -59,18 +58,16 @@ class _Compiled:
 
 
 class CompiledMeans(_Compiled):
-    _estimator: "FunctionOfMeans"
-
-    @cached_property
-    def is_scale_free(self) -> bool:
-        return self._estimator._is_scale_free
+    def __init__(self, estimator: Estimator, means: Sequence[Mean], is_scale_free: bool) -> None:
+        super().__init__(estimator)
+        self._means, self.is_scale_free = means, is_scale_free
 
     def powers(self) -> tuple[tuple[float, float], ...]:
-        return tuple((float(m.log_power), float(m.ratio_power)) for m in self._estimator._means)
+        return tuple((float(m.log_power), float(m.ratio_power)) for m in self._means)
 
     @cached_property
     def value(self) -> Any:
-        return _numpy([mean.symbol for mean in self._estimator._means], self._estimator.formula)
+        return _numpy([mean.symbol for mean in self._means], self._estimator.formula)
 
     def cumulants(self, n: int, gamma: float) -> list[float]:
         """With a number for gamma, even a high order is quick to derive."""
@@ -79,7 +76,7 @@ class CompiledMeans(_Compiled):
 
 
 class CompiledKernel(_Compiled):
-    def __init__(self, estimator: "Estimator", kernel: sympy.Expr, rank: sympy.Symbol) -> None:
+    def __init__(self, estimator: Estimator, kernel: sympy.Expr, rank: sympy.Symbol) -> None:
         super().__init__(estimator)
         self._kernel = [rank], kernel
 

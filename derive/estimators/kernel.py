@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy
 
-from derive.estimators.base import Estimator
+from derive.estimators.base import Estimator, Reader
 from derive.estimators.compiled import CompiledKernel
 from derive.expansions.expectation import E, mean, monomials
 from derive.expansions.smooth_law import SmoothLaw
@@ -23,8 +23,8 @@ RANK = sympy.Symbol("u")
 
 
 class Kernel(Estimator):
-    def __init__(self, name: str, kernel: sympy.Expr, index: sympy.Expr = GAMMA) -> None:
-        self.name, self._kernel, self._index = name, kernel, index
+    def __init__(self, name: str, kernel: sympy.Expr, index: sympy.Expr, read: Reader) -> None:
+        self.name, self._kernel, self._index, self._read = name, kernel, index, read
         self.formula = sympy.Function("kernel")(kernel)
         self.parameters = tuple(sorted(kernel.free_symbols - {RANK}, key=str))
         self._in_e = sympy.powdenest(
@@ -45,7 +45,7 @@ class Kernel(Estimator):
             raise ValueError(f"{name} does not estimate gamma: it estimates {plain(self.limit)}")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Kernel, (self.name, self._kernel, self._index)
+        return Kernel, (self.name, self._kernel, self._index, self._read)
 
     @cached_property
     def bias(self) -> sympy.Expr:
@@ -76,9 +76,8 @@ class Kernel(Estimator):
         )
 
     def _with(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> "Kernel":
-        return Kernel(
-            self._name_with(values), self._kernel.xreplace(values), values.get(GAMMA, self._index)
-        )
+        kernel, index = self._kernel.xreplace(values), values.get(GAMMA, self._index)
+        return Kernel(self._name_with(values), kernel, index, self._read)
 
     def _law(self, order: int) -> SmoothLaw:
         raise ValueError(
@@ -88,5 +87,5 @@ class Kernel(Estimator):
     def _compiled(self) -> KernelEstimator:
         if self.name == Zipf.name:
             return Zipf()
-        general = Kernel(self.name, self._kernel)
+        general = Kernel(self.name, self._kernel, GAMMA, self._read)
         return KernelEstimator(self.name, CompiledKernel(general, self._kernel, RANK))

@@ -123,9 +123,13 @@ def studentized_mean(cumulants: Cumulants) -> FunctionOfMoments:
     """The mean over the sample's standard deviation, whose divisor is k."""
     first, second = (Mean(sympy.Integer(j), sympy.S.Zero) for j in (1, 2))
     formula = first.symbol / sympy.sqrt(second.symbol - first.symbol**2)
-    return FunctionOfMoments(
-        "the studentized mean", formula, [first, second], GivenCumulants(cumulants)
-    )
+    excess = GivenCumulants(cumulants)
+    return FunctionOfMoments("the studentized mean", formula, [first, second], excess, _no_rival)
+
+
+def _no_rival(name: str) -> NoReturn:
+    """A name stands for an estimator of a tail, which shares no data with the studentized mean."""
+    raise ValueError(f"the studentized mean has no covariance with {name}")
 
 
 @lru_cache(maxsize=16)

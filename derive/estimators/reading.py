@@ -18,6 +18,7 @@ from derive.formula.reader import read_formula, unknown_names
 from derive.limits import MAX_CUMULANTS
 from derive.symbolic.arguments import exact_sequence
 from derive.symbolic.printing import plain
+from derive.symbolic.symbols import GAMMA
 from numeric.support.docstrings import documented
 from numeric.support.settings import Spelling
 
@@ -137,10 +138,10 @@ def _derived(text: str, cumulants: Cumulants) -> Estimator:
     if formula.has(sympy.Function("kernel")):
         if cumulants is not None or means or formula.func != sympy.Function("kernel"):
             raise ValueError("kernel(...) must be the whole formula, and takes no cumulants")
-        return Kernel(name, formula.args[0])
+        return Kernel(name, formula.args[0], GAMMA, resolved)
     if cumulants is not None:
-        return FunctionOfMoments(name, formula, means, GivenCumulants(cumulants))
-    return FunctionOfMeans(name, formula, means, ParetoExcess())
+        return FunctionOfMoments(name, formula, means, GivenCumulants(cumulants), resolved)
+    return FunctionOfMeans(name, formula, means, ParetoExcess(), resolved)
 
 
 def _read(text: str) -> tuple[sympy.Expr, list[Mean]]:

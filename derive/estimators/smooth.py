@@ -7,7 +7,7 @@ from typing import Any, Self
 import sympy
 
 from derive.estimators import tail_response
-from derive.estimators.base import Estimator
+from derive.estimators.base import Estimator, Reader
 from derive.estimators.compiled import CompiledMeans
 from derive.estimators.excess_law import ExcessLaw, TailLaw
 from derive.estimators.expanded_formula import ExpandedFormula
@@ -25,14 +25,14 @@ from numeric.estimators.formulas import SmoothEstimator
 
 class FunctionOfMeans(Estimator):
     def __init__(
-        self, name: str, formula: sympy.Expr, means: Sequence[Mean], excess: ExcessLaw
+        self, name: str, formula: sympy.Expr, means: Sequence[Mean], excess: ExcessLaw, read: Reader
     ) -> None:
         if len(means) > MAX_MEANS:
             raise ValueError(
                 f"the formula has {len(means)} different means; the limit is {MAX_MEANS}"
             )
         self.name, self.formula, self._means = name, formula, tuple(means)
-        self._excess, self._index = excess, excess.index
+        self._excess, self._index, self._read = excess, excess.index, read
         self._expanded = ExpandedFormula(name, formula, self._means, excess)
         self.parameters = self._expanded.parameters
         self.limit = self._checked_limit()
@@ -40,7 +40,7 @@ class FunctionOfMeans(Estimator):
             raise ValueError(f"{name} has zero variance to first order, and so no normal limit")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.name, self.formula, self._means, self._excess)
+        return type(self), (self.name, self.formula, self._means, self._excess, self._read)
 
     def _checked_limit(self) -> sympy.Expr:
         expanded = self._expanded
@@ -107,14 +107,14 @@ class FunctionOfMeans(Estimator):
             raise ValueError(f"{self.name} is not defined at these values of its parameters")
         means = [mean for mean in dict.fromkeys(moved.values()) if formula.has(mean.symbol)]
         excess = self._excess.with_index(values.get(GAMMA, self._index))
-        return type(self)(self._name_with(values), formula, means, excess)
+        return type(self)(self._name_with(values), formula, means, excess, self._read)
 
     @cached_property
     def _for_any_gamma(self) -> Self:
         general = self._excess.with_index(GAMMA)
         if general == self._excess:
             return self
-        return type(self)(self.name, self.formula, self._means, general)
+        return type(self)(self.name, self.formula, self._means, general, self._read)
 
     @cached_property
     def _at_unit_scale(self) -> Self:
@@ -151,4 +151,5 @@ class FunctionOfMeans(Estimator):
         self._excess.as_tail(self.name)
         if self.formula == Mean(sympy.S.One, sympy.S.Zero).symbol:
             return Hill()
-        return SmoothEstimator(self.name, CompiledMeans(self._for_any_gamma))
+        compiled = CompiledMeans(self._for_any_gamma, self._means, self._is_scale_free)
+        return SmoothEstimator(self.name, compiled)

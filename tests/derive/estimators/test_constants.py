@@ -105,6 +105,11 @@ def test_conditions_values_and_pickling():
     assert r"\text{bias}" in fixed._repr_latex_()
 
 
+@pytest.mark.parametrize("name", ["lehmer:a=3", "zipf"])
+def test_a_pickled_estimator_still_reads_another_by_its_name(name):
+    assert pickle.loads(pickle.dumps(derive.estimator(name))).covariance("hill") == gamma**2
+
+
 @pytest.mark.parametrize(
     ("definition", "cause"),
     [
