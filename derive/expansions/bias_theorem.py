@@ -1,28 +1,24 @@
 """Theorems 3.1 and 4.1 of the core paper and their corollaries, from Assumptions 1 to 4.
 
 Given the threshold, an excess over gamma is E + (c/gamma) a h_rho(e^E) + (a b/gamma) B(e^E).
-The series here are graded by size: e = k^(-1/2) and mu are of the first order, and the shift nu
-that B causes is of the second. Averaging over the threshold enters at the third, by eq. (6.11).
+That gives Hill's constants, and the theorems are the case of `smooth_bias` with those, to its
+second order. Averaging over the threshold enters at the third, by eq. (6.11).
 """
 
 from functools import cache
 
 import sympy
-from sympy import QQ
-from sympy.polys.rings import ring
 
-from derive.expansions import threshold
+from derive.expansions import smooth_bias, threshold
 from derive.expansions.edgeworth_series import exponential_sum
 from derive.expansions.expectation import E, covariance, h, mean
 from derive.expansions.interval_series import Method, interval
 from derive.expansions.optimal_k import optimal_k
-from derive.series import gaussian
-from derive.series.power import Element, Series
+from derive.series.polynomial import RING, RING_X
 from derive.symbolic.symbols import A_N, B_0, B_N, GAMMA, MU, RHO, TAU, C, K, N, X, Z
 
-EPSILON, NU = sympy.symbols("e nu")
-# The same as generators of a ring, after the transform's argument and before the variance's slope.
-_RING, _ARGUMENT, _EPSILON, _MU, _NU, _SLOPE = ring("x e mu nu s", QQ)
+# The sizes in which every correction here is written, beside mu.
+EPSILON, NU = smooth_bias.EPSILON, smooth_bias.NU
 
 
 def mean_shift(deviation: sympy.Expr) -> sympy.Expr:
@@ -62,50 +58,45 @@ def b0(form: sympy.Expr) -> sympy.Expr:
 
 def threshold_correction(p: sympy.Symbol, j: int) -> sympy.Expr:
     """The coefficient of k^(-j) in E[(Y k/n)^p] as k/n tends to zero."""
-    return sympy.factor(
-        threshold.scaled_moment(_ARGUMENT, _RING.zero)[2 * j].as_expr(p, 0, 0, 0, 0)
-    )
-
-
-def _graded(pareto: Series) -> Series:
-    return Series(lambda j: pareto[j].set_ring(_RING) * _EPSILON**j, _RING.zero)
+    return sympy.factor(threshold.scaled_moment(RING_X, RING.zero)[2 * j].as_expr(p))
 
 
 @cache
-def _transform() -> Series:
-    """E[exp(t H)] over exp(t^2/2), where the variance of H is 1 + s mu e."""
-    exponent = [
-        _RING.zero,
-        _MU * _ARGUMENT,
-        _NU * _ARGUMENT + _SLOPE * _MU * _EPSILON * _ARGUMENT**2 / 2,
-    ]
-    return _graded(exponential_sum().transform) * Series.of(exponent).exp()
+def hill_constants() -> smooth_bias.Constants:
+    """In the Pareto case H is a standardized sum of exponentials; eq. (6.6) adds the slope."""
+    t = sympy.Dummy()
+    generating = exponential_sum().transform.log()
 
+    def cumulant(m: int, n: int) -> sympy.Expr:
+        """The coefficient of e^n in the m-th cumulant of H."""
+        return generating[n].as_expr(t).diff(t, m).subs(t, 0)
 
-def _expression(polynomial: Element, variable: sympy.Expr) -> sympy.Expr:
-    slope = sympy.factor((variance() - 1) * sympy.sqrt(K) / mu())
-    return polynomial.as_expr(variable, EPSILON, MU, NU, slope)
+    # The estimate is gamma (1 + H e). Here t stands for H e.
+    variance_ratio = sympy.expand(covariance((1 + t) * E, (1 + t) * E) / covariance(E, E))
+    return smooth_bias.Constants(
+        mean=cumulant(1, 1),
+        skewness=cumulant(3, 1),
+        extra_variance=cumulant(2, 2),
+        kurtosis=cumulant(4, 2),
+        slope=sympy.factor((variance() - 1) * sympy.sqrt(K) / mu()),
+        first=variance_ratio.coeff(t, 1),
+        second=variance_ratio.coeff(t, 2),
+    )
 
 
 def transform(t: sympy.Symbol) -> sympy.Expr:
     """The moment generating function of Theorem 4.1, over exp(t^2/2)."""
-    return _expression(1 + _transform()[1] + _transform()[2], t)
-
-
-def _terms(density: Series, variable: sympy.Symbol) -> sympy.Expr:
-    distribution = gaussian.distribution(density)
-    return _expression(distribution[1] + distribution[2], variable)
+    return smooth_bias.transform(hill_constants(), t)
 
 
 def cdf_correction() -> sympy.Expr:
     """Theorem 4.1: (Pr[H <= x] - Phi(x)) / phi(x), in e, mu and nu."""
-    return _terms(_transform().map(gaussian.hermite_sum), X)
+    return smooth_bias.cdf_correction(hill_constants())
 
 
 def one_sided_correction(method: Method) -> sympy.Expr:
     """(Pr[H <= q(z)] - Phi(z)) / phi(z)."""
-    density = _transform().map(gaussian.hermite_sum)
-    return _terms(gaussian.change_variable(density, _graded(interval(method).bound)), Z)
+    return smooth_bias.correction_at_bound(hill_constants(), interval(method).bound)
 
 
 def coverage_correction(method: Method) -> sympy.Expr:

@@ -1,8 +1,8 @@
-"""The counterparts of Theorem 4.1 and Corollary 4.2 for any smooth function of means.
+"""Theorem 4.1 and Corollary 4.2 for any smooth function of means; `bias_theorem` has Hill's case.
 
-They are graded as in `bias_theorem`: e = k^(-1/2) and mu are of the first order, and nu of the
-second. To that order a bias shifts H and changes its variance, and the estimator enters through
-seven constants.
+The series here are graded by size: e = k^(-1/2) and mu are of the first order, and the shift nu
+that B causes is of the second. To that order a bias shifts H and changes its variance, and the
+estimator enters through seven constants.
 """
 
 from functools import cache
@@ -12,13 +12,14 @@ import sympy
 from sympy import QQ
 from sympy.polys.rings import ring
 
-from derive.expansions.bias_theorem import EPSILON, NU
 from derive.expansions.edgeworth_series import EdgeworthSeries
 from derive.series import gaussian
 from derive.series.polynomial import identity, revert
-from derive.series.power import Series
+from derive.series.power import Element, Series
 from derive.symbolic.symbols import MU, X, Z
 
+EPSILON, NU = sympy.symbols("e nu")
+# The same as generators of a ring, after the transform's argument and before the constants.
 _RING, _T, _E, _MU, _NU, *_CONSTANTS = ring("x e mu nu k1 k3 k2 k4 s v1 v2", QQ)
 
 
@@ -39,29 +40,45 @@ class Constants(NamedTuple):
 
 
 @cache
-def _density() -> Series:
+def _law() -> EdgeworthSeries:
     c = Constants(*_CONSTANTS)
     first = (c.mean * _E + _MU) * _T + c.skewness * _E * _T**3 / 6
     variance = c.extra_variance * _E**2 + c.slope * _MU * _E
     second = _NU * _T + variance * _T**2 / 2 + c.kurtosis * _E**2 * _T**4 / 24
-    return EdgeworthSeries(Series.of([_RING.zero, first, second])).density
+    return EdgeworthSeries(Series.of([_RING.zero, first, second]))
+
+
+def _expression(polynomial: Element, variable: sympy.Symbol, constants: Constants) -> sympy.Expr:
+    return polynomial.as_expr(variable, EPSILON, MU, NU, *constants)
 
 
 def _terms(density: Series, variable: sympy.Symbol, constants: Constants) -> sympy.Expr:
     distribution = gaussian.distribution(density)
-    return (distribution[1] + distribution[2]).as_expr(variable, EPSILON, MU, NU, *constants)
+    return _expression(distribution[1] + distribution[2], variable, constants)
+
+
+def transform(constants: Constants, t: sympy.Symbol) -> sympy.Expr:
+    """E[exp(t H)] over exp(t^2/2)."""
+    series = _law().transform
+    return _expression(series[0] + series[1] + series[2], t, constants)
 
 
 def cdf_correction(constants: Constants) -> sympy.Expr:
     """(Pr[H <= x] - Phi(x)) / phi(x)."""
-    return _terms(_density(), X, constants)
+    return _terms(_law().density, X, constants)
+
+
+def correction_at_bound(constants: Constants, bound: Series) -> sympy.Expr:
+    """(Pr[H <= q(z)] - Phi(z)) / phi(z), where `bound` has the polynomials of q by powers of e."""
+    graded = Series(lambda j: bound[j].set_ring(_RING) * _E**j, _RING.zero)
+    return _terms(gaussian.change_variable(_law().density, graded), Z, constants)
 
 
 def one_sided_correction(constants: Constants, *, wald: bool) -> sympy.Expr:
-    """(Pr[H <= q(z)] - Phi(z)) / phi(z), for the score interval or for Wald's."""
+    """The same for the score interval, whose bound is z itself, or for Wald's."""
     if not wald:
-        return _terms(_density(), Z, constants)
+        return _terms(_law().density, Z, constants)
     c = Constants(*_CONSTANTS)
-    ratio = Series.of([_RING.one, c.first * _E * _T, c.second * (_E * _T) ** 2])
-    bound = revert(identity(_RING.zero) * ratio.power(QQ(-1, 2)))
-    return _terms(gaussian.change_variable(_density(), bound), Z, constants)
+    variance_ratio = Series.of([_RING.one, c.first * _T, c.second * _T**2])
+    statistic = identity(_RING.zero) * variance_ratio.power(QQ(-1, 2))
+    return correction_at_bound(constants, revert(statistic))
