@@ -1,6 +1,5 @@
 """A formula in sample means, and its Taylor series about their limits."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, reduce
@@ -14,6 +13,7 @@ from derive.formula.size import value_at
 from derive.series.coefficients import Coefficients
 from derive.series.power import Series
 from derive.series.sparse import Sparse
+from derive.series.taylor import taylor_coefficients
 from derive.symbolic.precision import PRECISION
 from derive.symbolic.printing import plain
 
@@ -100,14 +100,5 @@ class Taylor:
             sign = Series.of([Sparse.number(signs.pop())])
             return sign * self.series(argument) if call.func == sympy.Abs else sign
         at = sympy.Dummy(positive=True)
-
-        @cache
-        def derivative(n: int) -> sympy.Expr:
-            return sympy.powsimp(derivative(n - 1).diff(at)) if n else call.func(at, *fixed)
-
-        @cache
-        def coefficient(n: int) -> Sparse:
-            at_centre = derivative(n).xreplace({at: centre})
-            return self._coefficients.encode(at_centre) / math.factorial(n)
-
-        return self.series(argument).compose(coefficient)
+        taylor = taylor_coefficients(call.func(at, *fixed), at, centre)
+        return self.series(argument).compose(cache(lambda n: self._coefficients.encode(taylor(n))))

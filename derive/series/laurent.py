@@ -14,6 +14,7 @@ from sympy import QQ
 from sympy.polys.puiseux import puiseux_ring
 
 from derive.series.power import Element, Series
+from derive.series.taylor import taylor_coefficients
 
 LAURENT_RING, LAURENT_H = puiseux_ring("h", QQ)
 MAX_CANCELLED_TERMS = 24
@@ -112,16 +113,8 @@ def _function(function: sympy.FunctionClass, argument: Laurent) -> Laurent:
     if function is sympy.log and centre == 1:
         return Laurent(0, series.log())
     at = sympy.Dummy()
-
-    @cache
-    def derivative(m: int) -> sympy.Expr:
-        return sympy.expand(derivative(m - 1).diff(at)) if m else function(at)
-
-    @cache
-    def taylor(m: int) -> Element:
-        return _rational(derivative(m).subs(at, centre) / sympy.factorial(m))
-
-    return Laurent(0, series.compose(taylor))
+    taylor = taylor_coefficients(function(at), at, centre, tidy=sympy.expand)
+    return Laurent(0, series.compose(cache(lambda m: _rational(taylor(m)))))
 
 
 def _rational(number: sympy.Expr) -> Element:

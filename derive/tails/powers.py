@@ -11,6 +11,7 @@ from functools import cache, reduce
 
 import sympy
 
+from derive.series.taylor import taylor_coefficients
 from derive.symbolic.readable import factor_whole_powers
 from derive.tails import special
 from derive.tails.regions import Cut, Region, unremarkable
@@ -219,14 +220,13 @@ class Expander:
     def _compose(self, function: Callable[[sympy.Expr], sympy.Expr], small: Powers) -> Powers:
         """Taylor's series of `function` about 0."""
         u = sympy.Dummy()
-        derivative, parts = function(u), []
+        taylor, parts = taylor_coefficients(function(u), u, sympy.S.Zero), []
         for n, power in enumerate(self.powers_of(small)):
-            at_zero = derivative.subs(u, 0).replace(sympy.hyper, lambda *_: sympy.S.One)
-            if at_zero.has(sympy.zoo, sympy.oo, sympy.nan, sympy.Derivative, sympy.DiracDelta):
+            # A hypergeometric function is expanded only about 0, where it is 1.
+            coefficient = taylor(n).replace(sympy.hyper, lambda *_: sympy.S.One)
+            if coefficient.has(sympy.zoo, sympy.oo, sympy.nan, sympy.Derivative, sympy.DiracDelta):
                 raise UnsupportedTailError(f"{function(u).func} is not smooth where it is needed")
-            factor = sympy.factor(at_zero / sympy.factorial(n))
-            parts.append(power.times(factor))
-            derivative = sympy.powsimp(derivative.diff(u))
+            parts.append(power.times(sympy.factor(coefficient)))
         return self._add(parts)
 
     def _power(self, base: Powers, exponent: sympy.Expr) -> Powers:
@@ -234,6 +234,7 @@ class Expander:
         if first.is_negative and not exponent.is_integer:
             raise UnsupportedTailError("it holds a fractional power of a negative part")
         scale = Powers({sympy.expand(leading * exponent): first**exponent})
+        # Powers are most of the work, and this recurrence is quicker than differentiating.
         binomial, parts = sympy.S.One, []
         for n, power in enumerate(self.powers_of(small)):
             parts.append(power.times(binomial))

@@ -6,6 +6,7 @@ from sympy import QQ
 from derive.series import gaussian
 from derive.series.polynomial import RING, RING_X, revert, substitute
 from derive.series.power import Series
+from derive.series.taylor import taylor_coefficients
 
 fractions = st.builds(QQ, st.integers(-9, 9), st.integers(1, 9))
 tails = st.lists(fractions, min_size=1, max_size=5)
@@ -60,3 +61,11 @@ def test_hermite_coefficients_give_the_polynomial_back(p):
     assert (
         sum(c.as_expr() * sympy.hermite_prob_poly(m, x) for m, c in parts).expand() == p.as_expr()
     )
+
+
+def test_taylor_coefficients_of_a_power_are_binomial_in_any_order_of_asking():
+    u, a = sympy.symbols("u a")
+    coefficient = taylor_coefficients(u**a, u, sympy.Integer(2))
+    for n in (3, 0, 5, 1):
+        expected = sympy.expand_func(sympy.binomial(a, n)) * 2 ** (a - n)
+        assert sympy.simplify(coefficient(n) - expected) == 0
