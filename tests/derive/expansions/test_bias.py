@@ -8,10 +8,16 @@ from sympy.abc import gamma, k, mu, n, rho, x, y
 
 import derive
 import numeric
+from derive.expansions import bias_theorem, smooth_bias
 from derive.symbolic.normal import Phi, phi
 from numeric.models import Burr
 
 f, d1, d2 = sympy.symbols("f d1 d2")
+
+
+def test_hills_constants_give_the_wald_interval_that_its_statistic_does():
+    general = smooth_bias.one_sided_correction(bias_theorem.hill_constants(), wald=True)
+    assert sympy.cancel(general - bias_theorem.one_sided_correction("wald")) == 0
 
 
 def test_small_mu_gives_back_theorem_4_1():
