@@ -1,6 +1,5 @@
 """A formula's terms sorted by their size, and whether a size lies within a remainder."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
@@ -12,6 +11,7 @@ from derive.formula.reading import Remainder
 from derive.referee.proof.domain import POSITIVE, Domain
 from derive.referee.proof.evaluation import Point, evaluate
 from derive.referee.subject import Expansion
+from derive.series.taylor import taylor_coefficients
 
 # The power of each of an expansion's scales, in their order.
 Size: TypeAlias = tuple[sympy.Expr, ...]
@@ -163,13 +163,14 @@ class Sizes:
         if any(self.grade(size) <= 0 for size in small):
             raise UnsortableError(f"it is not a series in {self._names}")
         at, centre = sympy.Dummy(real=True), argument.get(self._one, sympy.S.Zero)
-        derivative, power, parts = function(at), {self._one: sympy.S.One}, []
+        coefficient = taylor_coefficients(function(at), at, centre, tidy=lambda same: same)
+        power, parts = {self._one: sympy.S.One}, []
         for order in range(_TAYLOR_TERMS + 1 if small else 1):
-            value = derivative.subs(at, centre) / math.factorial(order)
+            value = coefficient(order)
             if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.DiracDelta):
                 raise UnsortableError(f"it is not a series in {self._names}")
             parts.append({size: value * c for size, c in power.items()})
-            derivative, power = derivative.diff(at), self._product([power, small])
+            power = self._product([power, small])
         # Higher powers would add to the sizes beyond this.
         reach = _TAYLOR_TERMS * min(map(self.grade, small), default=0)
         return {size: c for size, c in self._sum(parts).items() if self.grade(size) <= reach}
