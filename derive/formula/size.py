@@ -126,6 +126,8 @@ def _value(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> Any:
         return mpmath.fprod(values)
     if not expression.is_Pow and expression.func not in _FUNCTIONS:
         raise ValueError(f"a function, {expression.func}, that cannot be evaluated")
+    if not expression.is_Pow and any(isinstance(value, mpmath.mpc) for value in values):
+        raise ValueError("a value that is not a real number")
     costly = values[1:] if expression.is_Pow else values
     if expression.func not in _CHEAP and max(map(abs, costly)) > _MAX_ARGUMENT:
         raise ValueError("a value too large to compute")

@@ -96,7 +96,7 @@ class _Case:
     def __init__(self, signs: Signs) -> None:
         self._signs = signs
         # A symbol for the logarithm of each positive factor.
-        self._logs: dict[sympy.Expr, sympy.Dummy] = {}
+        self._logs: dict[sympy.Expr, sympy.Symbol] = {}
 
     def is_zero(self, difference: sympy.Expr) -> bool:
         smooth = self._with_free_exponentials(self._smooth(difference))
@@ -177,7 +177,7 @@ class _Case:
                 logs.append(power * factor.args[0])
             elif factor != -1:
                 size = self._sign_of_factor(factor) * factor
-                logs.append(power * self._logs.setdefault(size, sympy.Dummy(real=True)))
+                logs.append(power * self._logs.setdefault(size, _symbol_for_log(size)))
         return sympy.Add(*logs)
 
     def _with_free_exponentials(self, smooth: sympy.Expr) -> sympy.Expr:
@@ -209,6 +209,11 @@ class _Case:
             for column, exponential in enumerate(exponentials, len(self._logs))
         }
         return smooth.xreplace(products)
+
+
+def _symbol_for_log(size: sympy.Expr) -> sympy.Symbol:
+    """The same in every case, so that a sign that one case asked for is found in the next."""
+    return sympy.Symbol(f"log({sympy.srepr(size)})", real=True)
 
 
 def _factors(value: sympy.Expr) -> list[tuple[sympy.Expr, int]]:
