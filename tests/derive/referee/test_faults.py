@@ -16,11 +16,18 @@ FAULT = sympy.Rational(21, 20)
 TABLES = {name: table for table in (families.FAMILIES, families.OTHER_LAWS) for name in table}
 
 
+@pytest.fixture(autouse=True)
+def forget_spoiled_laws():
+    yield
+    families.chosen_law.cache_clear()
+
+
 def spoil(monkeypatch, name, change):
     family = TABLES[name][name]
     formula, variable = given_formula(family.quantile, family.survival)
     kind = "survival" if family.quantile is None else "quantile"
     monkeypatch.setitem(TABLES[name], name, replace(family, **{kind: change(formula, variable)}))
+    families.chosen_law.cache_clear()
 
 
 def verdict_on_our_own_gamma(name):
