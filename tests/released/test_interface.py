@@ -21,7 +21,7 @@ import typer
 
 import derive
 import numeric
-from derive.referee import quantities
+from derive.referee import registry
 from hillworth.cli.app import app, run
 from numeric import estimators, generated, models
 from tools import public
@@ -191,7 +191,7 @@ def result_names():
 
 
 def quantity_names():
-    return {"quantities": sorted(quantities.everything())}
+    return {"quantities": sorted(registry.everything())}
 
 
 def formula_keys():
