@@ -45,6 +45,8 @@ _FUNCTIONS: dict[object, Callable[..., Any]] = {
 }
 # These cost no more at a huge argument.
 _CHEAP = (sympy.log, sympy.Abs, sympy.sign, sympy.atan, sympy.Min, sympy.Max)
+# These compare their arguments, which fails if one is complex.
+_REAL_ONLY = (sympy.Min, sympy.Max, Phi)
 
 
 def bits(expression: sympy.Expr) -> int:
@@ -126,7 +128,7 @@ def _value(expression: sympy.Expr, point: Mapping[sympy.Symbol, Any]) -> Any:
         return mpmath.fprod(values)
     if not expression.is_Pow and expression.func not in _FUNCTIONS:
         raise ValueError(f"a function, {expression.func}, that cannot be evaluated")
-    if not expression.is_Pow and any(isinstance(value, mpmath.mpc) for value in values):
+    if expression.func in _REAL_ONLY and any(isinstance(value, mpmath.mpc) for value in values):
         raise ValueError("a value that is not a real number")
     costly = values[1:] if expression.is_Pow else values
     if expression.func not in _CHEAP and max(map(abs, costly)) > _MAX_ARGUMENT:
